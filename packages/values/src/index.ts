@@ -1,0 +1,1 @@
+export type { BoundValue, CqlType, NativeTypeName, UdtField, Value } from './types.ts';

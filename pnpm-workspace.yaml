@@ -1,0 +1,13 @@
+packages:
+  - packages/*
+  - apps/*
+  - tests
+
+# esbuild works from its platform package alone.
+ignoredBuiltDependencies:
+  - esbuild
+
+# tsdown writes declarations with oxc here, and never loads the compiler.
+peerDependencyRules:
+  allowedVersions:
+    typescript: "7"
