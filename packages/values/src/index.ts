@@ -1,1 +1,2 @@
+export type { Consistency } from './consistency.ts';
 export type { BoundValue, CqlType, NativeTypeName, UdtField, Value } from './types.ts';

@@ -1,0 +1,1 @@
+export { StatementError, type StatementErrorCode } from './errors.ts';
