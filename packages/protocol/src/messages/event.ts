@@ -1,0 +1,28 @@
+export type EventType = 'TOPOLOGY_CHANGE' | 'STATUS_CHANGE' | 'SCHEMA_CHANGE';
+
+export interface NodeAddress {
+  /** IPv4 or IPv6, as text. */
+  readonly address: string;
+  readonly port: number;
+}
+
+export type SchemaChange = {
+  readonly change: 'CREATED' | 'UPDATED' | 'DROPPED';
+  readonly keyspace: string;
+} & (
+  | { readonly target: 'KEYSPACE' }
+  | { readonly target: 'TABLE' | 'TYPE'; readonly name: string }
+  | {
+      readonly target: 'FUNCTION' | 'AGGREGATE';
+      readonly name: string;
+      readonly argumentTypes: readonly string[];
+    }
+);
+
+export type ClusterEvent =
+  | ({
+      readonly type: 'TOPOLOGY_CHANGE';
+      readonly change: 'NEW_NODE' | 'REMOVED_NODE' | 'MOVED_NODE';
+    } & NodeAddress)
+  | ({ readonly type: 'STATUS_CHANGE'; readonly change: 'UP' | 'DOWN' } & NodeAddress)
+  | ({ readonly type: 'SCHEMA_CHANGE' } & SchemaChange);
