@@ -1,1 +1,3 @@
-export {};
+export type * from './catalog-source.ts';
+export * from './lookup.ts';
+export type * from './model.ts';
