@@ -18,7 +18,7 @@ export interface Liveness {
 }
 
 export interface Cell extends Liveness {
-  /** A set's element, a map's key, a list's timeuuid or a UDT field's 2-byte position; otherwise null. */
+  /** A set's element, a map's key, a list's 16-byte place or a UDT field's 2-byte position; otherwise null. */
   readonly path: Buffer | null;
   /** Null is a tombstone. Empty in a set. For a counter, an 8-byte delta to add to the stored total. */
   readonly value: Value;
