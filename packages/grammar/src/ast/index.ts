@@ -1,0 +1,12 @@
+export type * from './explain.ts';
+export type * from './node.ts';
+export type * from './relations.ts';
+export type * from './roles.ts';
+export type * from './schema.ts';
+export type * from './select.ts';
+export type * from './selectors.ts';
+export type * from './statement.ts';
+export type * from './tables.ts';
+export type * from './terms.ts';
+export type * from './types.ts';
+export type * from './writes.ts';
