@@ -13,7 +13,7 @@ export default defineConfig({
   resolve: { alias: sourceAliases },
   test: {
     include: ['{packages,apps}/*/{src,test}/**/*.test.ts', 'tests/**/*.test.ts'],
-    exclude: ['**/node_modules/**', '**/*.cassandra.test.ts'],
+    exclude: ['**/node_modules/**', '**/*.{cassandra,cluster}.test.ts'],
     testTimeout: 60_000,
     hookTimeout: 180_000,
   },
