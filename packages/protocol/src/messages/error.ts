@@ -1,14 +1,7 @@
 import type { Consistency } from '@cql-explain/values';
 
 export type WriteType =
-  | 'SIMPLE'
-  | 'BATCH'
-  | 'UNLOGGED_BATCH'
-  | 'COUNTER'
-  | 'BATCH_LOG'
-  | 'CAS'
-  | 'VIEW'
-  | 'CDC';
+  'SIMPLE' | 'BATCH' | 'UNLOGGED_BATCH' | 'COUNTER' | 'BATCH_LOG' | 'CAS' | 'VIEW' | 'CDC';
 
 /** The errors that carry nothing but their text. */
 export type PlainErrorCode =
