@@ -1,0 +1,39 @@
+/** Limits on what EXPLAIN may ask of the cluster. Each is a number above zero. */
+export interface EngineSettings {
+  /** Live rows that one EXPLAIN may read. Default 5,000. */
+  readonly maxProbeRows?: number;
+  /** Probes that one EXPLAIN may send. Default 64. */
+  readonly maxProbes?: number;
+  /** Result bytes after which one EXPLAIN sends no further probe. Default 4 MiB. */
+  readonly maxProbeBytes?: number;
+  /** Time after which one EXPLAIN sends no further probe. Default 2,000. */
+  readonly maxProbeMs?: number;
+  /** How long ANALYZE may run without a `TIMEOUT` option. Default 8,000. */
+  readonly analyzeTimeoutMs?: number;
+  /** How long to wait for a trace's late events. Default 2,000. */
+  readonly traceWaitMs?: number;
+}
+
+export type Settings = Required<EngineSettings>;
+
+const DEFAULTS: Settings = {
+  maxProbeRows: 5000,
+  maxProbes: 64,
+  maxProbeBytes: 4 * 1024 * 1024,
+  maxProbeMs: 2000,
+  analyzeTimeoutMs: 8000,
+  traceWaitMs: 2000,
+};
+
+export function resolveSettings(given: EngineSettings): Settings {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [name, value] of entries) {
+    if (!Object.hasOwn(DEFAULTS, name)) {
+      throw new TypeError(`Unknown setting "${name}". The settings are ${Object.keys(DEFAULTS).join(', ')}`);
+    }
+    if (typeof value !== 'number' || !Number.isFinite(value) || value <= 0) {
+      throw new TypeError(`The setting "${name}" must be a number above zero, not ${JSON.stringify(value)}`);
+    }
+  }
+  return { ...DEFAULTS, ...Object.fromEntries(entries) };
+}
