@@ -1,11 +1,28 @@
 import type { Value } from '@cql-explain/values';
 
+/** Why a write leaves a tombstone, at once or when a TTL runs out. */
+export type TombstoneCause =
+  | 'partition-delete'
+  | 'range-delete'
+  | 'row-delete'
+  /** A column, an element or a field that is deleted, or taken out with `-`. */
+  | 'column-delete'
+  | 'null'
+  | 'collection-overwrite'
+  | 'ttl'
+  | 'default-ttl'
+  /** The base row got another value in a column of the view's key. */
+  | 'view-key-change'
+  /** The base row left the view. */
+  | 'view-row-delete';
+
 /** Hides everything under it whose timestamp is not greater. */
 export interface Deletion {
   /** Microseconds. */
   readonly timestamp: bigint;
   /** Seconds since the epoch. */
   readonly deletedAt: number;
+  readonly cause?: TombstoneCause | undefined;
 }
 
 export interface Liveness {
@@ -15,6 +32,7 @@ export interface Liveness {
   readonly ttl: number;
   /** The second since the epoch from which this is dead; `Infinity` if it has no TTL and is no tombstone. */
   readonly deadAt: number;
+  readonly cause?: TombstoneCause | undefined;
 }
 
 export interface Cell extends Liveness {
