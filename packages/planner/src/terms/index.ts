@@ -1,4 +1,4 @@
-import type { SelectStatement, Selector, Term } from '@cql-explain/grammar';
+import type { Selector, SelectStatement, Term } from '@cql-explain/grammar';
 import type { BoundValue, CqlType, Value } from '@cql-explain/values';
 import type { Column, Schema, Table } from '../schema/index.ts';
 
@@ -95,4 +95,8 @@ export interface PreparedSelector extends Receiver {
 
 /** One selector alone, for GROUP BY floor(…). */
 export declare function prepareSelector(selector: Selector, table: Table, scope: TermScope): PreparedSelector;
-export declare function evaluateSelector(selector: PreparedSelector, row: SelectedRow, bindings: Bindings): Value;
+export declare function evaluateSelector(
+  selector: PreparedSelector,
+  row: SelectedRow,
+  bindings: Bindings,
+): Value;
