@@ -33,8 +33,8 @@ export function rangesWithin<Node extends RingNode>(
   const ranges: ReplicatedRange<Node>[] = [];
   let first = bounds.first;
   for (let position = positionAtOrAfter(ring, first); first <= bounds.last; position++) {
-    const end = ring.positions[position]?.token ?? bounds.last;
-    const last = end < bounds.last ? end : bounds.last;
+    const end = ring.positions[position]?.token;
+    const last = end === undefined || end > bounds.last ? bounds.last : end;
     if (last >= first) ranges.push({ first, last, replicas: replicasAt(position) });
     first = last + 1n;
   }

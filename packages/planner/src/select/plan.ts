@@ -23,18 +23,21 @@ export interface IndexAccess {
   readonly indexes: readonly Index[];
 }
 
+export type UnusedIndexReason =
+  // It does not serve this operator, with its kind, type and options.
+  | 'operator'
+  // It holds another part of the collection: keys, values, entries or the whole.
+  | 'target'
+  // The primary key already finds the rows.
+  | 'key-suffices'
+  // It could serve, but Cassandra takes another and cannot combine the two.
+  | 'other-index';
+
 /** An index on a restricted column that the read does not use. */
 export interface UnusedIndex {
   readonly index: Index;
   readonly column: Column;
-  readonly reason: /** It does not serve this operator, with its kind, type and options. */
-    | 'operator'
-    /** It holds another part of the collection: keys, values, entries or the whole. */
-    | 'target'
-    /** The primary key already finds the rows. */
-    | 'key-suffices'
-    /** It could serve, but Cassandra takes another and cannot combine the two. */
-    | 'other-index';
+  readonly reason: UnusedIndexReason;
 }
 
 export type SelectOrdering =
@@ -52,6 +55,8 @@ export interface Grouping {
 /** Something that the plan depends on and the planner cannot know. */
 export type Unknown =
   | { readonly kind: 'custom-index'; readonly index: Index }
+  /** The index stems words, drops stop words or has an analyzer of its own, which `matches` does not. */
+  | { readonly kind: 'text-analysis'; readonly index: Index }
   | { readonly kind: 'partitioner'; readonly className: string };
 
 export interface SelectPlan {

@@ -52,3 +52,7 @@ export class RefusalError extends StatementError implements Refusal {
     this.reason = reason;
   }
 }
+
+export function throwIfRefused(refusal: Refusal | undefined): void {
+  if (refusal) throw new RefusalError(refusal.message, refusal.reason);
+}

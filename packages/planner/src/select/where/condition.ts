@@ -26,3 +26,15 @@ export interface Condition {
 export function isRange(operator: string): operator is RangeOperator {
   return operator === '<' || operator === '<=' || operator === '>' || operator === '>=';
 }
+
+export function isLowerBound(operator: string): boolean {
+  return operator === '>' || operator === '>=';
+}
+
+export function isUpperBound(operator: string): boolean {
+  return operator === '<' || operator === '<=';
+}
+
+export function namesOf(columns: readonly Column[], separator = ', '): string {
+  return columns.map((column) => column.name).join(separator);
+}
