@@ -1,4 +1,4 @@
-import type { Position } from './position.ts';
+import { type Position, positionAt } from './position.ts';
 
 /** Text that is not a CQL statement, or that is past one of the parser's limits. */
 export class CqlSyntaxError extends Error implements Position {
@@ -19,4 +19,13 @@ export class CqlSyntaxError extends Error implements Position {
     this.column = position.column;
     this.expected = expected;
   }
+}
+
+export function syntaxErrorAt(
+  text: string,
+  offset: number,
+  reason: string,
+  expected?: readonly string[],
+): CqlSyntaxError {
+  return new CqlSyntaxError(reason, positionAt(text, offset), expected);
 }
