@@ -1,3 +1,12 @@
-export type * from './catalog-source.ts';
+export { compareNames, newColumn, newKeyspace, newTable, withTables } from './build.ts';
+export { keyspaceQueries, readKeyspace } from './catalog/read-keyspace.ts';
+export type * from './catalog/source.ts';
+export { applyDdl, type DdlResult, keyspaceOfDdl } from './ddl/apply.ts';
+export { type DdlContext, qualified as qualifiedName, tableIdFromName } from './ddl/step.ts';
+export { viewRelations } from './ddl/view-filter.ts';
+export { schemaFromCql } from './from-cql.ts';
 export * from './lookup.ts';
 export type * from './model.ts';
+export { formatDouble } from './options/properties.ts';
+export { optionName } from './options/table-options.ts';
+export { resolveType } from './resolve-type.ts';

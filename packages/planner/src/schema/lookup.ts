@@ -56,3 +56,12 @@ export function viewsOf(schema: Schema, base: Table): Table[] {
 export function isPrimaryKey(column: Column): boolean {
   return column.kind === 'partition-key' || column.kind === 'clustering';
 }
+
+/** One of Cassandra's own keyspaces that each node keeps for itself. */
+export function isLocalSystemKeyspace(name: string): boolean {
+  return /^system(_schema|_views|_virtual_schema)?$/i.test(name);
+}
+
+export function isSystemKeyspace(name: string): boolean {
+  return isLocalSystemKeyspace(name) || /^system_(auth|traces|distributed)$/i.test(name);
+}

@@ -1,0 +1,3 @@
+export { storedColumns } from './compact.ts';
+export { systemKeyspaces } from './keyspaces.ts';
+export { schemaTableRows } from './rows.ts';
