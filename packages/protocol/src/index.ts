@@ -1,4 +1,6 @@
-export { ClientCodec, ServerCodec } from './codecs.ts';
+export { errorNumber } from './bodies/error-body.ts';
+export { MAX_STRING_BYTES } from './bytes/writer.ts';
+export { ClientCodec, DEFAULT_MAX_REQUEST_BYTES, ServerCodec } from './codecs.ts';
 export {
   decodeRequest,
   decodeResponse,

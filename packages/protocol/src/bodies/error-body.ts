@@ -1,11 +1,11 @@
-import { type CodeTable, codeTable } from '../bytes/code-table.ts';
+import { codeTable } from '../bytes/code-table.ts';
 import type { Reader } from '../bytes/reader.ts';
 import type { Writer } from '../bytes/writer.ts';
 import type { ProtocolVersion } from '../messages/envelope.ts';
 import type { ErrorDetail, ErrorMessage, Failures, ReplicaCounts, WriteType } from '../messages/error.ts';
 import { ProtocolError } from '../protocol-error.ts';
 
-export const ERROR_CODE: CodeTable<ErrorDetail['code']> = codeTable('error code', {
+const ERROR_CODE = codeTable<ErrorDetail['code']>('error code', {
   'server-error': 0x0000,
   'protocol-error': 0x000a,
   'bad-credentials': 0x0100,
@@ -27,6 +27,11 @@ export const ERROR_CODE: CodeTable<ErrorDetail['code']> = codeTable('error code'
   'already-exists': 0x2400,
   unprepared: 0x2500,
 });
+
+/** The number that stands for an error on the wire, such as 0x2200 for `invalid`. */
+export function errorNumber(code: ErrorDetail['code']): number {
+  return ERROR_CODE.code(code);
+}
 
 const WRITE_TYPES: readonly WriteType[] = [
   'SIMPLE',

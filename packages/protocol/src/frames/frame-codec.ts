@@ -145,6 +145,7 @@ export class FrameCodec {
       if (frame.opcode === Opcode.ready || frame.opcode === Opcode.authenticate) {
         this.#handshake = { ...handshake, accepted: true };
       } else if (frame.opcode === Opcode.error && (frame.flags & FrameFlag.compressed) === 0) {
+        // The client may try again. A compressed refusal keeps its handshake, or it could not be read.
         this.#handshake = undefined;
       }
     }

@@ -1,0 +1,34 @@
+import { ClusterError, type Session, type SessionRequest, type SessionResult } from '@cql-explain/engine';
+import { type ErrorMessage, type ExecutionOptions, errorNumber } from '@cql-explain/protocol';
+import type { Asker } from '../connection/borrowed-stream.ts';
+
+/** A cluster's error with all of its fields, for passing on to the client. */
+export class RelayedError extends ClusterError {
+  readonly original: ErrorMessage;
+
+  constructor(original: ErrorMessage, traceId: Buffer | undefined, warnings: readonly string[]) {
+    super(errorNumber(original.code), original.text, { traceId, warnings, cause: original });
+    this.original = original;
+  }
+}
+
+/** The engine's view of the cluster: the client's own connection, with the v5 options of its request. */
+export function sessionOver(
+  asker: Asker,
+  { keyspace, nowInSeconds }: Pick<ExecutionOptions, 'keyspace' | 'nowInSeconds'>,
+): Session {
+  return {
+    async execute({ cql, tracing, ...options }: SessionRequest): Promise<SessionResult> {
+      const response = await asker.ask(
+        { ...options, kind: 'query', query: cql, keyspace, nowInSeconds },
+        tracing,
+      );
+      const { message, traceId, warnings = [] } = response;
+      if (message.kind === 'error') throw new RelayedError(message, traceId, warnings);
+      if (message.kind !== 'rows') return { columns: [], rows: [], traceId, warnings };
+      const { columns, rows, pagingState } = message;
+      if (typeof columns === 'number') throw new Error('The cluster left out the columns of a result');
+      return { columns, rows, pagingState, traceId, warnings };
+    },
+  };
+}
