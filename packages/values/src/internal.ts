@@ -10,7 +10,6 @@ export {
   unpackFields,
   unpackVector,
 } from './codec/composites.ts';
-export { compareDecimals, parseDecimal } from './codec/decimal.ts';
 export { decodeInet, encodeInet } from './codec/inet.ts';
 export {
   decodeBigint,
@@ -41,6 +40,7 @@ export { OPERATOR_FUNCTIONS } from './functions/operators.ts';
 export { type SimilarityMeasure, similarity } from './functions/similarity.ts';
 export { fromJson, fromJsonRow } from './json/from-json.ts';
 export { toJson, toJsonObject } from './json/to-json.ts';
+export { survivesAsDouble } from './text/floating.ts';
 export { toDisplayText, toLiteral } from './text/format.ts';
 export { parseValue } from './text/parse.ts';
 export { quoteName, quoteString } from './text/quote.ts';

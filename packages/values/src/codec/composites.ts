@@ -17,7 +17,7 @@ function packSized(values: readonly Value[], start: number): Buffer {
   return bytes;
 }
 
-function packCounted(values: readonly Buffer[], count: number): Buffer {
+function packCounted(values: readonly Value[], count: number): Buffer {
   const bytes = packSized(values, 4);
   bytes.writeInt32BE(count);
   return bytes;
@@ -43,12 +43,17 @@ function unpackCounted(bytes: Buffer, valuesPerItem: number, kind: string): Buff
 }
 
 /** Lists and sets. None of the pack functions sorts. */
-export function packElements(elements: readonly Buffer[]): Buffer {
+export function packElements(elements: readonly Value[]): Buffer {
   return packCounted(elements, elements.length);
 }
 
 export function unpackElements(bytes: Buffer, kind: 'list' | 'set' = 'list'): Buffer[] {
   return unpackCounted(bytes, 1, kind);
+}
+
+/** No stored collection holds a null, but a selected one can: `ttl(list)`, `[a, b]`. */
+export function unpackNullableElements(bytes: Buffer): Value[] {
+  return unpackFields(bytes.subarray(4));
 }
 
 export function packEntries(entries: readonly MapEntry[]): Buffer {

@@ -1,11 +1,11 @@
-import { packElements, unpackElements, unpackEntries, unpackVector } from '../codec/composites.ts';
+import { packElements, unpackEntries, unpackNullableElements, unpackVector } from '../codec/composites.ts';
 import { decodeFloat, encodeFloat } from '../codec/natives.ts';
 import { ValueError } from '../errors.ts';
 import { sameType } from '../type/compatibility.ts';
 import { isCollection, listOf, NATIVE, setOf, subtypes } from '../type/shapes.ts';
 import type { CqlType, Value } from '../types.ts';
 import { extreme, total } from './aggregates.ts';
-import { type GenericFunction, type Parameter, strict } from './definition.ts';
+import { type GenericFunction, type NativeFunction, type Parameter, strict } from './definition.ts';
 import { isNumberKind } from './numbers.ts';
 import { type SimilarityMeasure, similarity } from './similarity.ts';
 
@@ -41,7 +41,8 @@ function unary(
   return {
     name,
     parameters: [parameter],
-    instantiate: ([type]) => strict(name, [type], returnType(type), (bytes) => call(bytes, returnType(type))),
+    instantiate: ([type]): NativeFunction =>
+      strict(name, [type], returnType(type), (bytes) => call(bytes, returnType(type))),
   };
 }
 
@@ -68,12 +69,12 @@ export function collectionFunctions(): GenericFunction[] {
     ),
     ...(['min', 'max'] as const).map((name) =>
       unary(`collection_${name}`, SET_OR_LIST, element, (bytes, type) =>
-        extreme(name, type, unpackElements(bytes)),
+        extreme(name, type, unpackNullableElements(bytes)),
       ),
     ),
     ...(['sum', 'avg'] as const).map((name) =>
       unary(`collection_${name}`, NUMBERS, element, (bytes, { kind }) =>
-        isNumberKind(kind) ? total(name, kind, unpackElements(bytes)) : null,
+        isNumberKind(kind) ? total(name, kind, unpackNullableElements(bytes)) : null,
       ),
     ),
     ...(['cosine', 'euclidean', 'dot_product'] as const).map(similarityFunction),

@@ -10,6 +10,7 @@ import {
   fixedParameter,
   type GenericFunction,
   isPresent,
+  type NativeFunction,
   type Parameter,
   scalar,
 } from './definition.ts';
@@ -42,7 +43,7 @@ export function maskFunctions(): GenericFunction[] {
   ): GenericFunction => ({
     name,
     parameters,
-    instantiate: ([type, ...others]) => {
+    instantiate: ([type, ...others]): NativeFunction => {
       const otherTypes = others
         .map((_, i) => parameters[i + 1]?.fallback)
         .map((own) => (typeof own === 'object' ? own : type));

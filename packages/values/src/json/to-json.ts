@@ -1,4 +1,4 @@
-import { unpackElements, unpackEntries, unpackFields, unpackVector } from '../codec/composites.ts';
+import { unpackEntries, unpackFields, unpackNullableElements, unpackVector } from '../codec/composites.ts';
 import { decodeBigint } from '../codec/natives.ts';
 import { toDisplayText } from '../text/format.ts';
 import { formatTimestamp } from '../text/temporal.ts';
@@ -22,7 +22,7 @@ export function toJson(type: CqlType, value: Value): string {
   switch (type.kind) {
     case 'list':
     case 'set':
-      return jsonArray(unpackElements(value).map((element) => toJson(type.element, element)));
+      return jsonArray(unpackNullableElements(value).map((element) => toJson(type.element, element)));
     case 'vector':
       return jsonArray(unpackVector(type.element, value).map((element) => toJson(type.element, element)));
     case 'tuple': {

@@ -58,3 +58,10 @@ function roundHalfEven(value: number, fractionDigits: number): string {
 export function floatingToDecimal(kind: FloatingKind, value: number): Decimal | undefined {
   return parseDecimal(formatFloating(kind, value));
 }
+
+/** Whether a double prints back as the same number. */
+export function survivesAsDouble(text: string): boolean {
+  const written = parseDecimal(text);
+  const printed = floatingToDecimal('double', Number(text));
+  return written === undefined || (printed !== undefined && compareDecimals(written, printed) === 0);
+}
