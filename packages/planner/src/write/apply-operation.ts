@@ -73,7 +73,7 @@ function tombstone(path: Buffer | null, cause: TombstoneCause, { liveness, now }
   return { timestamp: liveness.timestamp, ttl: 0, deadAt: now, cause, path, value: null };
 }
 
-function overwrite(type: CqlType, value: Value, context: OperationContext): ColumnData | undefined {
+export function overwrite(type: CqlType, value: Value, context: OperationContext): ColumnData | undefined {
   if (!isMultiCell(type)) {
     return withCells([value === null ? tombstone(null, 'null', context) : liveCell(null, value, context)]);
   }

@@ -45,6 +45,10 @@ export interface BoundWrite {
   readonly batchType: BatchType | undefined;
   readonly statements: readonly BoundStatement[];
   readonly conditional: boolean;
+  /** Whether it has USING TIMESTAMP anywhere. */
+  readonly ownTimestamp: boolean;
+  /** True only from `bindUnknownValues`. */
+  readonly valuesUnknown: boolean;
   readonly request: WriteRequest;
 }
 
@@ -84,9 +88,8 @@ function bindEntries(
   batchTimestamp: PreparedTerm | undefined,
   request: WriteRequest,
 ): BoundWrite {
-  const conditional = entries.some(({ statement }) => statement.conditions);
-  for (const { statement } of entries) checkTable(statement);
-  for (const { statement } of entries) checkConsistency(statement, conditional, request);
+  const plans = entries.map(({ statement }) => statement);
+  const conditional = checkRequest(plans, request);
   const statements = entries.map(({ statement: plan, values }): BoundStatement => {
     const bindings: Bindings = { values, clock: request.clock };
     const { json, table, restrictions } = plan;
@@ -101,7 +104,16 @@ function bindEntries(
     const defaultTimestamp = timestampOf(batchTimestamp, bindings, request.timestamp);
     return { plan, keys, target: bindTarget(plan, rowBindings), bindings, rowBindings, defaultTimestamp };
   });
-  return { batchType, statements, conditional, request };
+  const ownTimestamp = batchTimestamp !== undefined || plans.some(({ timestamp }) => timestamp);
+  return { batchType, statements, conditional, ownTimestamp, valuesUnknown: false, request };
+}
+
+/** The checks that need no values. Returns whether the write is conditional. */
+export function checkRequest(plans: readonly StatementPlan[], request: WriteRequest): boolean {
+  const conditional = plans.some(({ conditions }) => conditions);
+  for (const plan of plans) checkTable(plan);
+  for (const plan of plans) checkConsistency(plan, conditional, request);
+  return conditional;
 }
 
 /** Cassandra prepares these statements, and refuses them only when they run. */

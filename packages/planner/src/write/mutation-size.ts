@@ -3,6 +3,13 @@ import type { Table } from '../schema/index.ts';
 import { byteCount } from './bind-write.ts';
 import type { Mutation, Row } from './mutation.ts';
 
+/** Cassandra's defaults. They apply only to a batch of several partitions. */
+export const BATCH_LIMITS = {
+  warnBytes: 5 * 1024,
+  failBytes: 50 * 1024,
+  warnUnloggedPartitions: 10,
+} as const;
+
 // What Cassandra adds to the values themselves: timestamps, TTLs and deletion times, set or not.
 const PARTITION = 8;
 const ROW = 21;

@@ -80,10 +80,8 @@ export function viewUpdates(
 ): Mutation[] {
   if (!plan.admits(partitionKey, after.clustering)) return [];
   const { base, keyColumn } = plan;
-  const inView = (row: Row | undefined): row is Row =>
-    keyColumn ? liveCells(keyColumn, row, now).length > 0 : isRowLive(base, row, now);
-  const old = inView(before) ? before : undefined;
-  const stays = Boolean(inView(after));
+  const old = hasEntry(plan, before, now) ? before : undefined;
+  const stays = hasEntry(plan, after, now);
   const moves =
     old !== undefined &&
     stays &&
@@ -112,6 +110,11 @@ export function viewUpdates(
     ...(stays ? entry(after, entryLiveness(plan, after, now), moves ? undefined : old) : []),
     ...(old && (moves || !stays) ? entry(old, removal(plan, old, after.deletion, cause, now), old) : []),
   ];
+}
+
+/** Whether a base row that the view admits has an entry in it. */
+export function hasEntry({ base, keyColumn }: ViewPlan, row: Row | undefined, now: number): boolean {
+  return keyColumn ? liveCells(keyColumn, row, now).length > 0 : isRowLive(base, row, now);
 }
 
 /** Merging keeps the identity of what it leaves alone, which is how unchanged cells are told apart. */

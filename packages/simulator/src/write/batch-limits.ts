@@ -1,4 +1,5 @@
 import {
+  BATCH_LIMITS,
   type BoundWrite,
   countKeys,
   invalid,
@@ -10,9 +11,7 @@ import {
 import { quoteName } from '@cql-explain/values/internal';
 import type { ExecutionContext } from '../contracts/index.ts';
 
-const WARN_BYTES = 5 * 1024;
-const FAIL_BYTES = 50 * 1024;
-const WARN_UNLOGGED_PARTITIONS = 10;
+const { warnBytes, failBytes, warnUnloggedPartitions } = BATCH_LIMITS;
 
 /** Cassandra's default batch thresholds. A batch of one partition is exempt from them. */
 export function checkBatchLimits(
@@ -38,13 +37,13 @@ export function checkBatchLimits(
     (sum, mutation) => sum + mutationSize(tableOf(context.schema, mutation), mutation),
     0,
   );
-  if (size > FAIL_BYTES) throw invalid('Batch too large');
-  if (size > WARN_BYTES) {
+  if (size > failBytes) throw invalid('Batch too large');
+  if (size > warnBytes) {
     context.warn(
-      `Batch for ${listed(tables)} is of size ${size}, exceeding specified threshold of ${WARN_BYTES} by ${size - WARN_BYTES}.`,
+      `Batch for ${listed(tables)} is of size ${size}, exceeding specified threshold of ${warnBytes} by ${size - warnBytes}.`,
     );
   }
-  if (batchType !== 'logged' && partitions > WARN_UNLOGGED_PARTITIONS) {
+  if (batchType !== 'logged' && partitions > warnUnloggedPartitions) {
     context.warn(
       `Unlogged batch covering ${partitions} partitions detected against ${counted(tables)}. ` +
         'You should use a logged batch for atomicity, or asynchronous writes for performance.',
