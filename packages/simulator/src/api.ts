@@ -7,7 +7,7 @@ export interface SimulatorOptions {
   readonly auth?: boolean | undefined;
   /** Milliseconds since the epoch, for write times, TTLs and `now()`. The default is `Date.now`. */
   readonly clock?: (() => number) | undefined;
-  /** How long a coordinator waits for replicas. The defaults are Cassandra's, from 1 s to 10 s. */
+  /** How long a coordinator waits for replicas. The defaults are Cassandra's, from 2 s to 10 s. */
   readonly timeoutMs?: number | undefined;
 }
 
@@ -15,6 +15,8 @@ export interface NodeState {
   readonly up: boolean;
   /** How late the node answers its coordinator. */
   readonly delayMs: number;
+  /** Whether it gets the writes that it missed when it comes back. If not, it is stale until a read repairs it. */
+  readonly hints: boolean;
 }
 
 export interface ListenAddress {

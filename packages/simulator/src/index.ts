@@ -1,4 +1,3 @@
-import type { Simulator, SimulatorOptions } from './api.ts';
-
 export type { ListenAddress, NodeState, Simulator, SimulatorOptions } from './api.ts';
-export declare function createSimulator(options?: SimulatorOptions): Simulator;
+export { createSimulator } from './simulator.ts';
+export { ScriptError } from './statements/script.ts';

@@ -1,4 +1,4 @@
-import type { Bindings, Schema, SchemaChange, Table, Variable } from '@cql-explain/planner/internal';
+import type { Bindings, Ring, Schema, SchemaChange, Table, Variable } from '@cql-explain/planner/internal';
 import type { ColumnSpec, ResultMessage } from '@cql-explain/protocol';
 import type { Consistency } from '@cql-explain/values';
 import type { Storage } from './storage.ts';
@@ -28,6 +28,7 @@ export interface ExecutionContext extends Scope, Bindings {
   readonly clusterName: string;
   readonly datacenter: string;
   readonly nodeCount: number;
+  readonly ring: Ring;
   readonly storage: Storage;
   /** Sends a warning to the client, with the result or with the error. */
   warn(message: string): void;

@@ -1,0 +1,170 @@
+import type { SelectStatement } from '@cql-explain/grammar';
+import {
+  bindSelect,
+  evaluateSelection,
+  hasStrictLiveness,
+  invalid,
+  planSelect,
+  replicationFactor,
+  requestRefusal,
+  type SelectPlan,
+  type SelectVerdict,
+} from '@cql-explain/planner/internal';
+import type { Consistency, Value } from '@cql-explain/values';
+import { compareValues } from '@cql-explain/values/internal';
+import type { Scope, StatementResult } from '../contracts/index.ts';
+import type { Request, Runnable } from '../statements/request.ts';
+import { computedTable } from '../system/computed-tables.ts';
+import type { FoundRow, Read } from './command.ts';
+import { computedSource, replicaSource } from './fetch.ts';
+import { allRows, groupPage, type Page, type PageRequest, rowPage } from './pages.ts';
+import { decodePagingState, encodePagingState } from './paging-state.ts';
+import { selectedRow } from './selected-row.ts';
+
+const NO_LIMIT = Number.POSITIVE_INFINITY;
+/** What Cassandra traces as each kind's mean cardinality. A legacy index has none before a flush. */
+const CARDINALITY = { sai: 2n ** 63n - 1n, sasi: -(2n ** 63n), legacy: 0n, custom: 0n };
+
+export function prepareSelect(statement: SelectStatement, { schema, keyspace }: Scope): Runnable {
+  const plan = planOf(planSelect(schema, statement, keyspace));
+  const { table, selection, variables, partitionKeyIndexes } = plan;
+  const columns = selection.columns.map(({ name, type }) => ({
+    keyspace: table.keyspace,
+    table: table.name,
+    name,
+    type,
+  }));
+  const strictLiveness = hasStrictLiveness(schema, table);
+  const readsStatics =
+    plan.returnsStaticOnlyRows ||
+    [...selection.tableColumns, ...plan.conditions.flatMap((condition) => condition.columns)].some(
+      ({ kind }) => kind === 'static',
+    ) ||
+    plan.ordering?.kind === 'ann';
+  return {
+    variables,
+    partitionKeyIndexes,
+    columns,
+    execute(request): StatementResult {
+      const read = {
+        plan,
+        bound: bindSelect(plan, request),
+        now: request.nowInSeconds,
+        strictLiveness,
+        readsStatics,
+      };
+      const { entries, next } = resultPage(pageRequest(read, request), request);
+      return { kind: 'rows', columns, rows: entries, pagingState: next && encodePagingState(next) };
+    },
+  };
+}
+
+/** Some refusals come only when the statement runs, and PREPARE lets those through. */
+function planOf(verdict: SelectVerdict): SelectPlan {
+  if (verdict.outcome === 'planned') return verdict.plan;
+  if (verdict.prepared) return verdict.prepared;
+  throw invalid(verdict.message);
+}
+
+function pageRequest(read: Read, request: Request): PageRequest {
+  const { plan, bound } = read;
+  const { coordinator, pagingState } = request;
+  const factor = replicationFactor(coordinator.cluster.replication(plan.table)) ?? 1;
+  const refusal = requestRefusal(plan, bound, {
+    consistency: request.consistency,
+    pageSize: request.pageSize,
+    replicationFactor: factor,
+  });
+  if (refusal) throw invalid(refusal.message);
+  const { consistency, pageSize } = bound.annVector ? asTopK(read, request) : request;
+  warnOfAggregation(plan, request);
+  if (plan.index && !bound.empty) traceIndexChoice(plan, request);
+  const computed = computedTable(coordinator, request.endpoints, read);
+  return {
+    source: computed ? computedSource(coordinator, computed) : replicaSource(coordinator, consistency),
+    read,
+    pageSize,
+    state: pagingState && decodePagingState(plan.table, pagingState),
+    limit: sortsAtCoordinator(plan) ? NO_LIMIT : (bound.limit ?? NO_LIMIT),
+    perPartitionLimit: plan.distinct ? 1 : (bound.perPartitionLimit ?? NO_LIMIT),
+  };
+}
+
+function resultPage(page: PageRequest, request: Request): Page<Value[]> {
+  const { plan, bound, now } = page.read;
+  const options = { unmask: request.canUnmask(plan.table) };
+  const select = (group: Iterable<FoundRow>): Value[] =>
+    evaluateSelection(plan.selection, selectedRows(group, now), request, options);
+
+  if (plan.aggregate && !plan.groupBy)
+    return { entries: [select(bound.empty ? [] : allRows(page))], next: undefined };
+  if (bound.empty) return { entries: [], next: undefined };
+  const { entries, next } = groupsOf(page, request);
+  const groups = sortsAtCoordinator(plan) ? sortGroups(plan, entries).slice(0, bound.limit) : entries;
+  return { entries: groups.map(select), next };
+}
+
+/** Without GROUP BY, and under DISTINCT, each row is a group. */
+function groupsOf(page: PageRequest, request: Request): Page<FoundRow[]> {
+  const { groupBy, distinct } = page.read.plan;
+  if (groupBy && !distinct) return groupPage(page, groupBy, request);
+  const { entries, next } = rowPage(page);
+  return { entries: entries.map((row) => [row]), next };
+}
+
+function* selectedRows(rows: Iterable<FoundRow>, now: number): Generator<ReturnType<typeof selectedRow>> {
+  for (const row of rows) yield selectedRow(row, now);
+}
+
+function sortsAtCoordinator({ ordering }: SelectPlan): boolean {
+  return ordering?.kind === 'clustering' && ordering.coordinatorSort;
+}
+
+function sortGroups({ ordering, reversed }: SelectPlan, groups: FoundRow[][]): FoundRow[][] {
+  const columns = ordering?.kind === 'clustering' ? ordering.columns : [];
+  return groups.sort(([a], [b]) => {
+    for (const { type, position, descending } of columns) {
+      const x = a?.row?.clustering[position] ?? null;
+      const y = b?.row?.clustering[position] ?? null;
+      const order = compareValues(type, x, y);
+      // A missing value comes first in the table's own order, whichever way its column runs.
+      if (order !== 0) return (descending && x && y ? -order : order) * (reversed ? -1 : 1);
+    }
+    return 0;
+  });
+}
+
+/** A nearest-neighbour read asks one replica, and is never paged. */
+function asTopK({ bound }: Read, request: Request): { consistency: Consistency; pageSize: undefined } {
+  const { consistency, pageSize } = request;
+  const single = consistency.startsWith('LOCAL') ? 'LOCAL_ONE' : 'ONE';
+  if (consistency !== single) {
+    request.warn(
+      `Top-K queries can only be run with consistency level ONE / LOCAL_ONE / NODE_LOCAL. Consistency level ${consistency} was requested. Downgrading the consistency level to ${single}.`,
+    );
+  }
+  if (pageSize !== undefined && bound.limit !== undefined && pageSize < bound.limit) {
+    request.warn(
+      `Top-K queries do not support paging and the page size is set to ${pageSize}, which is less than LIMIT ${bound.limit}. The page size has been set to ${bound.limit} to match the LIMIT.`,
+    );
+  }
+  return { consistency: single, pageSize: undefined };
+}
+
+function warnOfAggregation(plan: SelectPlan, request: Request): void {
+  if (!plan.aggregate) return;
+  const onKey = plan.conditions.some(({ columns }) => columns.some(({ kind }) => kind === 'partition-key'));
+  if (!onKey) request.warn('Aggregation query used without partition key');
+  else if (plan.reach === 'partitions')
+    request.warn('Aggregation query used on multiple partition keys (IN restriction)');
+}
+
+function traceIndexChoice({ index, indexCandidates }: SelectPlan, { coordinator }: Request): void {
+  if (!index || !coordinator.log) return;
+  const namesOf = ({ indexes }: typeof index): string => indexes.map(({ name }) => name).join(',');
+  const candidates = indexCandidates.length > 0 ? indexCandidates : [index];
+  const cardinalities = candidates.map((candidate) => `${namesOf(candidate)}:${CARDINALITY[candidate.kind]}`);
+  coordinator.log(
+    `Index mean cardinalities are ${cardinalities.join(',')}. Scanning with ${namesOf(index)}.`,
+  );
+}

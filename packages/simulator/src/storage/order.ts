@@ -1,0 +1,66 @@
+import type { PartitionKey, RangeBound, Table, TokenBounds } from '@cql-explain/planner/internal';
+import { compareValues, murmur3Token, packPartitionKey } from '@cql-explain/values/internal';
+
+/** The gap just before (-1) or just after (1) every row that starts with `prefix`. */
+export interface Edge {
+  readonly prefix: readonly Buffer[];
+  readonly side: -1 | 1;
+}
+
+/** A place in a partition: a row's clustering, or a gap between rows. */
+export type Position = readonly Buffer[] | Edge;
+
+export interface Span {
+  readonly start: Edge;
+  readonly end: Edge;
+}
+
+export const WHOLE_PARTITION: Span = { start: { prefix: [], side: -1 }, end: { prefix: [], side: 1 } };
+
+export function spanOf(start: RangeBound | undefined, end: RangeBound | undefined): Span {
+  return {
+    start: start?.prefix.length
+      ? { prefix: start.prefix, side: start.inclusive ? -1 : 1 }
+      : WHOLE_PARTITION.start,
+    end: end?.prefix.length ? { prefix: end.prefix, side: end.inclusive ? 1 : -1 } : WHOLE_PARTITION.end,
+  };
+}
+
+export function rowSpan(clustering: readonly Buffer[]): Span {
+  return { start: { prefix: clustering, side: -1 }, end: { prefix: clustering, side: 1 } };
+}
+
+export type PositionOrder = (a: Position, b: Position) => number;
+
+export function comparePositions(table: Table, a: Position, b: Position): number {
+  const [left, leftSide] = 'side' in a ? [a.prefix, a.side] : [a, 0];
+  const [right, rightSide] = 'side' in b ? [b.prefix, b.side] : [b, 0];
+  for (const { position, type, descending } of table.clustering) {
+    const x = left[position];
+    const y = right[position];
+    if (x === undefined || y === undefined) break;
+    const order = compareValues(type, x, y);
+    if (order !== 0) return descending ? -order : order;
+  }
+  if (left.length === right.length) return leftSide - rightSide;
+  return left.length < right.length ? leftSide || -1 : -rightSide || 1;
+}
+
+export function partitionKeyOf(components: readonly Buffer[]): PartitionKey {
+  const key = packPartitionKey(components);
+  return { components, key, token: murmur3Token(key) };
+}
+
+/** Sorts before every real key with that token, since no key is empty. */
+export function startOfToken(token: bigint): PartitionKey {
+  return { components: [], key: Buffer.alloc(0), token };
+}
+
+export function compareKeys(a: PartitionKey, b: PartitionKey): number {
+  if (a.token !== b.token) return a.token < b.token ? -1 : 1;
+  return a.key.compare(b.key);
+}
+
+export function holdsToken({ first, last }: TokenBounds, token: bigint): boolean {
+  return first <= token && token <= last;
+}
