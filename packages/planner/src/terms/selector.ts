@@ -1,15 +1,8 @@
-import {
-  type CastOf,
-  type MapOf,
-  printType,
-  type Selector,
-  type Term,
-  type TypeHintOf,
-} from '@cql-explain/grammar';
+import type { CastOf, MapOf, Selector, Term, TypeHintOf } from '@cql-explain/grammar';
 import type { CqlType } from '@cql-explain/values';
 import { freeze, NATIVE, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../errors.ts';
-import { type Column, findColumn, type ObjectName, resolveType, type Table } from '../schema/index.ts';
+import { type Column, findColumn, type ObjectName, type Table } from '../schema/index.ts';
 import { asCall, compileCall } from './calls.ts';
 import { arrayOperand, joinText, mapOperand, setOperand } from './collections.ts';
 import {
@@ -31,6 +24,7 @@ import {
 import { type Callable, fullName, operatorOf, resolveFunction, writtenName } from './overloads.ts';
 import { tupleOperand, udtOperand } from './records.ts';
 import { termOperand } from './term.ts';
+import { resolveHint } from './type-hint.ts';
 
 const COUNT_ROWS: ObjectName = { keyspace: 'system', name: 'count_rows' };
 
@@ -141,8 +135,9 @@ function castOperand(cast: CastOf<Selector>, operand: Operand, compilation: Comp
 }
 
 function hintOperand(hint: TypeHintOf<Selector>, operand: Operand, { scope }: Compilation): Operand {
-  const type = freeze(resolveType(hint.type, scope.schema.keyspaces.get(scope.keyspace)));
-  const text = (): string => `(${printType(hint.type)})${operand.text()}`;
+  const { type: written, spelling } = resolveHint(hint.type, scope);
+  const type = freeze(written);
+  const text = (): string => `(${spelling})${operand.text()}`;
   return typedOperand(text, type, (): Compiled => {
     if (operand.fit(type) === 'none')
       throw invalid(`Cannot assign value ${text()} to ${text()} of type ${typeToCql(type)}`);

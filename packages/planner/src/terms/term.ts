@@ -1,8 +1,7 @@
-import { printType, type Term, type TypeHintOf } from '@cql-explain/grammar';
+import type { Term, TypeHintOf } from '@cql-explain/grammar';
 import type { BoundValue } from '@cql-explain/values';
 import { typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../errors.ts';
-import { resolveType } from '../schema/index.ts';
 import { asCall, termCallOperand } from './calls.ts';
 import { arrayOperand, mapOperand, setOperand } from './collections.ts';
 import { boundValue, leafOperand } from './leaves.ts';
@@ -17,6 +16,7 @@ import {
   typedOperand,
 } from './operand.ts';
 import { tupleOperand, udtOperand } from './records.ts';
+import { resolveHint } from './type-hint.ts';
 
 /** Enough for a term with no marker and no impure call. */
 const NO_INPUT: Input = { bindings: { values: [], clock: { micros: () => 0n } }, rows: [], unmask: false };
@@ -88,11 +88,11 @@ export function termOperand(term: Term, compilation: Compilation): Operand {
 
 /** The hint only steers overloads: the value is still made for the receiver's type. */
 function hintOperand(hint: TypeHintOf<Term>, operand: Operand, scope: TermScope): Operand {
-  const type = resolveType(hint.type, scope.schema.keyspaces.get(scope.keyspace));
-  const text = (): string => `(${printType(hint.type)})${operand.text()}`;
+  const { type, spelling } = resolveHint(hint.type, scope);
+  const text = (): string => `(${spelling})${operand.text()}`;
   return typedOperand(text, type, (receiver = { name: text(), type }) => {
     if (operand.fit(type) === 'none')
-      throw invalid(`Cannot cast value ${operand.text()} to type ${printType(hint.type)}`);
+      throw invalid(`Cannot cast value ${operand.text()} to type ${spelling}`);
     if (fitOfType(type, receiver.type) === 'none') {
       throw invalid(`Cannot assign value ${text()} to ${receiver.name} of type ${typeToCql(receiver.type)}`);
     }

@@ -96,7 +96,7 @@ function similarityFunction(measure: SimilarityMeasure): GenericFunction {
   return {
     name,
     parameters: [vectorLike(1), vectorLike(0)],
-    instantiate: (types) => {
+    instantiate: (types): NativeFunction => {
       if (!types.every((type) => sameType(type, types[0])))
         throw new ValueError('All arguments must have the same vector dimensions');
       return strict(name, types, NATIVE.float, (a, b) => {

@@ -3,7 +3,15 @@ import { FunctionFailure, ValueError } from '../errors.ts';
 import { fromJson } from '../json/from-json.ts';
 import { toJson } from '../json/to-json.ts';
 import { NATIVE } from '../type/shapes.ts';
-import { ANY, fixedParameter, type GenericFunction, isPresent, scalar, strict } from './definition.ts';
+import {
+  ANY,
+  fixedParameter,
+  type GenericFunction,
+  isPresent,
+  type NativeFunction,
+  scalar,
+  strict,
+} from './definition.ts';
 
 export function jsonFunctions(): GenericFunction[] {
   return [...['to_json', 'tojson'].map(toJsonFunction), ...['from_json', 'fromjson'].map(fromJsonFunction)];
@@ -24,7 +32,7 @@ function fromJsonFunction(name: string): GenericFunction {
   return {
     name,
     parameters: [fixedParameter(NATIVE.text)],
-    instantiate: (_, receiver) => {
+    instantiate: (_, receiver): NativeFunction => {
       if (!receiver)
         throw new ValueError(`${name}() cannot be used in the selection clause of a SELECT statement`);
       return strict(name, [NATIVE.text], receiver, (json) => {

@@ -12,7 +12,7 @@ import { zoneOffsetMillis } from './time-zone.ts';
 
 const INTEGER = /^-?\d+$/;
 const DATE_AND_TIME = /^(-?\d{1,9})-(\d+)-(\d+)[T ](\d+):(\d+)(?::(\d+))?(?:\.(\d{0,9}))?(\D.*)?$/;
-const DATE_ONLY = /^(\d{4}|[+-]\d{4,9})-(\d\d)-(\d\d)(\D.*)?$/;
+const DATE_ONLY = /^(\d{4}|[+-]\d{4,9})-(\d\d)-(\d\d)((?![T ]\d)\D.*)?$/;
 
 /** Milliseconds since the epoch. Text without a zone is read as UTC. */
 export function parseTimestamp(text: string): bigint {
