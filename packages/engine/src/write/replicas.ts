@@ -13,7 +13,7 @@ import type { ClusterView } from '../cluster/catalog.ts';
 export function plannedReplicas(
   write: BoundWrite,
   statements: readonly BoundStatement[],
-  { schema, topology: { ring, coordinator } }: ClusterView,
+  { schema, ring, coordinator }: ClusterView,
 ): Figure {
   const nodes = new Set<string>();
   let copies = 0;

@@ -59,7 +59,7 @@ export async function runWrite(context: ExplainContext, values: SessionRequest['
     elapsedMs,
     nodes: nodesOf(events),
     traceComplete: complete,
-    exchanges: writeExchanges(events, cluster.topology.coordinator.address),
+    exchanges: writeExchanges(events, cluster.coordinator.address),
   };
 }
 

@@ -1,4 +1,5 @@
 import {
+  type Clock,
   changeRow,
   combineMutations,
   compareClusterings,
@@ -13,21 +14,27 @@ import {
 } from '@cql-explain/planner/internal';
 import type { ExecutionContext, PartitionReader } from '../contracts/index.ts';
 
-type ViewContext = Pick<ExecutionContext, 'schema' | 'storage' | 'nowInSeconds'>;
+type ViewContext = Pick<ExecutionContext, 'schema' | 'storage' | 'clock'>;
 
 /** What mutations that are not yet applied will cause in the views of their tables. */
 export function viewMutations(
   mutations: readonly Mutation[],
-  { schema, storage, nowInSeconds }: ViewContext,
+  { schema, storage, clock }: ViewContext,
 ): Mutation[] {
+  const now = secondsOf(clock);
   const updates = mutations.flatMap((mutation) => {
     const table = tableOf(schema, mutation);
     const plans = viewPlans(schema, table);
     if (plans.length === 0) return [];
     const changes = rowChanges(table, mutation, storage.read(table, mutation.partitionKey));
-    return plans.flatMap((plan) => changes.flatMap((change) => viewUpdates(plan, change, nowInSeconds)));
+    return plans.flatMap((plan) => changes.flatMap((change) => viewUpdates(plan, change, now)));
   });
   return combineMutations(schema, updates);
+}
+
+/** Views go by the replica's clock, even where the request says what time it is. */
+function secondsOf(clock: Clock): number {
+  return Number(clock.micros() / 1_000_000n);
 }
 
 /** The rows that the mutation names, and the stored rows under its partition or range deletions. */
@@ -46,13 +53,14 @@ function rowChanges(table: Table, mutation: Mutation, partition: PartitionReader
 }
 
 /** Fills a new view from its base table. */
-export function buildView(view: Table, { schema, storage, nowInSeconds }: ViewContext): void {
+export function buildView(view: Table, { schema, storage, clock }: ViewContext): void {
   const base = findTable(schema, { name: view.view?.baseTable ?? view.name }, view.keyspace);
   const plans = viewPlans(schema, base).filter((plan) => plan.view.id === view.id);
+  const now = secondsOf(clock);
   const updates = [...storage.partitions(base)].flatMap((partition) =>
     [...partition.rows()].flatMap((after) => {
       const change = { partitionKey: partition.partitionKey, before: undefined, after };
-      return plans.flatMap((plan) => viewUpdates(plan, change, nowInSeconds));
+      return plans.flatMap((plan) => viewUpdates(plan, change, now));
     }),
   );
   storage.backfill(combineMutations(schema, updates));
