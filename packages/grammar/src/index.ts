@@ -15,4 +15,4 @@ export { quoteName, quoteString } from './printer/names.ts';
 export { print } from './printer/print.ts';
 export { leadingKeywords, type ScriptStatement, splitScript } from './script.ts';
 export { isAuthStatement, isSchemaStatement } from './statement-groups.ts';
-export { markersOf } from './walk.ts';
+export { callsOf, markersOf } from './walk.ts';

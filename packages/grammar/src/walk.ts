@@ -1,4 +1,4 @@
-import type { Marker, SyntaxNode } from './ast/index.ts';
+import type { CallOf, Marker, Selector, SyntaxNode, Term } from './ast/index.ts';
 
 /** Calls `visit` for a node and every node below it, in no set order. The root has depth 0. */
 export function walk(root: object, visit: (node: SyntaxNode, depth: number) => void): void {
@@ -23,4 +23,15 @@ export function markersOf(root: SyntaxNode): readonly Marker[] {
     if (isMarker(node)) markers.push(node);
   });
   return markers.sort((a, b) => a.index - b.index);
+}
+
+const isCall = (node: SyntaxNode): node is CallOf<Term | Selector> => 'kind' in node && node.kind === 'call';
+
+/** The function calls in a statement or in any part of one, in text order. */
+export function callsOf(root: SyntaxNode): readonly CallOf<Term | Selector>[] {
+  const calls: CallOf<Term | Selector>[] = [];
+  walk(root, (node) => {
+    if (isCall(node)) calls.push(node);
+  });
+  return calls.sort((a, b) => a.span.start - b.span.start);
 }
