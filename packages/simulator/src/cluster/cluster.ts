@@ -12,8 +12,8 @@ import {
 } from '@cql-explain/planner/internal';
 import type { ClusterEvent } from '@cql-explain/protocol';
 import type { NodeState, SimulatorOptions } from '../api.ts';
+import { RoleAccessControl } from '../auth/index.ts';
 import type { AccessControl } from '../contracts/index.ts';
-import { createAccessControl } from '../open-access.ts';
 import { controlKeyspace } from '../system/control-table.ts';
 import { systemKeyspaces } from '../system-schema/index.ts';
 import { TraceLog } from '../tracing/trace-log.ts';
@@ -40,7 +40,7 @@ export class Cluster {
     this.nodes = Array.from({ length: nodes }, (_, at) => new Node(at + 1));
     this.placement = new Placement(this.nodes);
     this.clock = new ClusterClock(clock);
-    this.access = createAccessControl(auth);
+    this.access = new RoleAccessControl(auth, () => this.schema);
     this.timeoutMs = timeoutMs;
     this.startedAt = this.clock.millis();
   }
