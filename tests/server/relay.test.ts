@@ -1,0 +1,252 @@
+// The server against a node that misbehaves on cue.
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { decodeSideband, type ResponseMessage } from '@cql-explain/protocol';
+import { type ServerOptions, startServer } from '@cql-explain/server';
+import { encodeInet, encodeInt } from '@cql-explain/values/internal';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { messageOf, WireClient, type WireOptions } from '../protocol/wire-client.ts';
+import { connect } from '../support/cassandra.ts';
+import { type Script, scriptedNode, vacatedAddress } from './scripted-node.ts';
+
+const READ = 'SELECT * FROM k.t';
+const waitFor = (check: () => unknown) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
+
+async function serve(options: ServerOptions) {
+  const faults: string[] = [];
+  const server = await startServer({ port: 0, onError: (error) => faults.push(error.message), ...options });
+  onTestFinished(() => server.close());
+  return { server, faults };
+}
+
+async function setUp(script?: Script, options: ServerOptions & WireOptions = {}) {
+  const node = await scriptedNode(script);
+  const { server, faults } = await serve({ upstream: [node], ...options });
+  const client = await WireClient.open(server, options);
+  return { node, server, faults, client, upstream: node.connections[0] };
+}
+
+/** A script that withholds the answer to `READ` until it is released. */
+function stall() {
+  let release = () => {};
+  const released = new Promise<undefined>((resolve) => {
+    release = () => resolve(undefined);
+  });
+  const script: Script = (cql) => (cql === READ ? released : undefined);
+  return { script, release };
+}
+
+function rowsOf(...rows: Buffer[][]): ResponseMessage {
+  const columns = (rows[0] ?? []).map(
+    () => ({ keyspace: 'k', table: 't', name: 'c', type: { kind: 'blob' } }) as const,
+  );
+  return { kind: 'rows', columns, rows };
+}
+
+describe('the upstream', () => {
+  test('that refuses is named to the driver, with the cause', async () => {
+    const upstream = await vacatedAddress();
+    const { server, faults } = await serve({ upstream: [upstream] });
+    const cause = `cannot reach Cassandra at 127.0.0.1:${upstream.port} (connection refused`;
+    await expect(connect(server)).rejects.toThrow(cause);
+    expect(faults[0]).toContain(cause);
+  });
+
+  test('that refuses is passed over for the next', async () => {
+    const { server, faults } = await serve({ upstream: [await vacatedAddress(), await scriptedNode()] });
+    expect(await (await WireClient.open(server)).rows(READ)).toHaveLength(1);
+    expect(faults).toEqual([]);
+  });
+
+  test('that hangs up during the handshake is named', async () => {
+    const node = await scriptedNode(() => void node.connections[0]?.socket.destroy());
+    const { server } = await serve({ upstream: [node] });
+    await expect(WireClient.open(server)).rejects.toThrow(`${node.port}, but it closed the connection`);
+  });
+
+  test('that dies takes its own client with it, and nothing is sent twice', async () => {
+    const { node, server, client, upstream } = await setUp(stall().script);
+    const other = await WireClient.open(server);
+    const pending = client.query(READ);
+    await waitFor(() => expect(node.statements).toContain(READ));
+    upstream?.socket.destroy();
+    await expect(pending).rejects.toThrow('closed');
+    expect(await other.rows('SELECT p FROM k.t')).toHaveLength(1);
+    expect(node.statements).toEqual([READ, 'SELECT p FROM k.t']);
+  });
+
+  test('that dies in the middle of a cut-up batch does not make cqlsh reconnect for the rest', async () => {
+    const { node, client, upstream } = await setUp(undefined, { driverName: 'DataStax Python Driver' });
+    await client.query('EXPLAIN BEGIN BATCH INSERT INTO k.t (p) VALUES (2);');
+    await once(upstream?.socket.end() ?? client.socket, 'close');
+    expect((await client.query('INSERT INTO k.t (p) VALUES (3);')).message).toMatchObject({
+      text: expect.stringContaining('Held'),
+    });
+    messageOf('supported', await client.send({ kind: 'options' }));
+    expect((await client.query('APPLY BATCH;')).message).toMatchObject({
+      text: expect.stringContaining('lost its connection'),
+    });
+    await client.closed;
+    expect(node.statements).toEqual([]);
+  });
+});
+
+describe('a client', () => {
+  test('that leaves stops its EXPLAIN and its upstream connection', async () => {
+    const { script, release } = stall();
+    const { node, client, upstream, faults } = await setUp(script);
+    const pending = client.query(`EXPLAIN ANALYZE ${READ}`).catch(() => 'left');
+    await waitFor(() => expect(node.statements).toContain(READ));
+    await client.close();
+    await waitFor(() => expect(upstream?.socket.closed).toBe(true));
+    release();
+    expect([await pending, node.statements.at(-1), faults]).toEqual(['left', READ, []]);
+  });
+
+  test('is answered on its other streams while an EXPLAIN runs', async () => {
+    const { script, release } = stall();
+    const { client } = await setUp(script);
+    const pending = client.query(`EXPLAIN ANALYZE ${READ}`);
+    expect(await client.rows('SELECT p FROM k.t')).toHaveLength(1);
+    release();
+    expect(messageOf('rows', await pending).rows).toHaveLength(1);
+  });
+
+  test('does not get the late answer to a request that ANALYZE gave up on', async () => {
+    const { script, release } = stall();
+    const { client } = await setUp(script);
+    const timedOut = await client.query(`EXPLAIN (ANALYZE, TIMEOUT 300ms) ${READ}`, {}, { stream: 7 });
+    expect(decodeSideband(timedOut.customPayload)?.complete).toBe(false);
+    const next = client.query('SELECT p AS mine FROM k.t', {}, { stream: 7 });
+    await client.rows('SELECT p FROM k.t');
+    release();
+    expect((await next).message).toMatchObject({ columns: [{ name: 'mine' }] });
+  });
+
+  test('that uses one stream twice at once is cut off', async () => {
+    const { node, client } = await setUp(stall().script);
+    void client.query(READ, {}, { stream: 7 }).catch(() => undefined);
+    const { message } = await client.query(`EXPLAIN ${READ}`, {}, { stream: 7 });
+    expect(message).toMatchObject({ code: 'protocol-error', text: 'Stream 7 is already in use' });
+    await client.closed;
+    await waitFor(() => expect(node.statements).toEqual([READ]));
+  });
+
+  test('is refused past the limit of running EXPLAINs', async () => {
+    const { client } = await setUp((cql) => (cql ? new Promise(() => {}) : undefined));
+    const answers = Array.from({ length: 257 }, () => client.query(`EXPLAIN ${READ}`).catch(() => undefined));
+    expect((await answers[256])?.message).toMatchObject({
+      code: 'overloaded',
+      text: expect.stringContaining('256'),
+    });
+  });
+
+  test('that sends a bad body gets an error and carries on', async () => {
+    const { client } = await setUp();
+    client.socket.write(Buffer.from('04000063070000000400000064', 'hex'));
+    expect((await client.answerOn(99)).message).toMatchObject({ code: 'protocol-error' });
+    expect(await client.rows(READ)).toHaveLength(1);
+  });
+
+  test('that sends too much is told the limit, and ends only its own connection', async () => {
+    const { server, client, faults } = await setUp(undefined, { maxRequestBytes: 2000 });
+    const other = await WireClient.open(server);
+    expect((await client.query(READ.padEnd(3000))).message).toMatchObject({
+      text: expect.stringContaining('limit of 2000'),
+    });
+    await client.closed;
+    expect([await other.rows(READ), faults]).toEqual([[[encodeInt(1)]], []]);
+  });
+
+  test('whose authenticator checks no password is nobody, whatever name it sends', async () => {
+    const { client } = await setUp(async (_, { message }) => {
+      if (message.kind === 'startup')
+        return { kind: 'authenticate', authenticator: 'com.example.CertificateAuthenticator' };
+      return message.kind === 'auth-response' ? { kind: 'auth-success', token: null } : undefined;
+    });
+    expect((await client.query(`EXPLAIN ${READ}`)).message).toMatchObject({ code: 'unauthorized' });
+  });
+});
+
+describe('back-pressure', () => {
+  const COUNT = 96;
+  const megabyte = Buffer.alloc(1 << 20);
+
+  /** The sender's backlog once it has stopped moving. Without back-pressure the server would take it all. */
+  async function backlog(socket: { writableLength: number } | undefined) {
+    for (let last: number | undefined; last !== socket?.writableLength; await sleep(150))
+      last = socket?.writableLength;
+    return socket?.writableLength;
+  }
+
+  test('a client that does not read holds up its node', async () => {
+    const { node, client, upstream } = await setUp((cql) => (cql ? rowsOf([megabyte]) : undefined));
+    client.socket.pause();
+    const answers = Array.from({ length: COUNT }, () => client.rows(READ));
+    await waitFor(() => expect(node.statements).toHaveLength(COUNT));
+    expect(await backlog(upstream?.socket)).toBeGreaterThan(megabyte.length);
+    client.socket.resume();
+    expect(await Promise.all(answers)).toHaveLength(COUNT);
+  });
+
+  test('a node that does not read holds up its client', async () => {
+    const { client, upstream } = await setUp((cql) => (cql ? { kind: 'void' } : undefined));
+    upstream?.socket.pause();
+    const answers = Array.from({ length: COUNT }, () => client.query(READ, { values: [megabyte] }));
+    expect(await backlog(client.socket)).toBeGreaterThan(megabyte.length);
+    upstream?.socket.resume();
+    expect(await Promise.all(answers)).toHaveLength(COUNT);
+  });
+});
+
+test('events about nodes are withheld, and schema events pass', async () => {
+  const { client, upstream } = await setUp();
+  const other = { kind: 'event', address: '127.0.0.2', port: 9042 } as const;
+  const schema = {
+    kind: 'event',
+    type: 'SCHEMA_CHANGE',
+    change: 'CREATED',
+    target: 'KEYSPACE',
+    keyspace: 'new',
+  } as const;
+  upstream?.push({ ...other, type: 'TOPOLOGY_CHANGE', change: 'NEW_NODE' });
+  upstream?.push({ ...other, type: 'STATUS_CHANGE', change: 'UP' });
+  upstream?.push(schema);
+  await waitFor(() => expect(client.events).toEqual([schema]));
+});
+
+describe('a schema change', () => {
+  const [OLD, NEW] = [Buffer.alloc(16, 1), Buffer.alloc(16, 2)];
+
+  function peerCatchingUpAfter(polls: number) {
+    const seen = { polls: 0 };
+    const script: Script = (cql) => {
+      if (cql.includes('system.local')) return rowsOf([NEW]);
+      return cql.includes('system.peers')
+        ? rowsOf([encodeInet('127.0.0.2'), ++seen.polls > polls ? NEW : OLD])
+        : undefined;
+    };
+    return { seen, script };
+  }
+
+  test('is relayed once the nodes agree, prepared or not', async () => {
+    const { seen, script } = peerCatchingUpAfter(2);
+    const { client } = await setUp(script, { version: 4, compression: 'lz4', schemaAgreementMs: 30_000 });
+    const response = await client.execute(await client.prepare('ALTER TABLE k.t ADD a int'));
+    expect([response.message.kind, response.warnings, seen.polls]).toEqual(['schema-change', undefined, 3]);
+    await client.run('ALTER TABLE k.t ADD b int');
+    expect(seen.polls).toBe(4);
+  });
+
+  test('waits only so long for a node that is stuck, and only once', async () => {
+    const { client } = await setUp(peerCatchingUpAfter(Number.POSITIVE_INFINITY).script, {
+      schemaAgreementMs: 700,
+    });
+    const first = await client.query('ALTER TABLE k.t ADD a int');
+    expect([first.message.kind, first.warnings]).toEqual([
+      'schema-change',
+      [expect.stringContaining('127.0.0.2')],
+    ]);
+    expect((await client.query('ALTER TABLE k.t ADD b int')).warnings).toBeUndefined();
+  });
+});
