@@ -53,6 +53,7 @@ export function cassandraYaml(node: NodeLayout): string {
     materialized_views_enabled: true,
     sasi_indexes_enabled: true,
     dynamic_data_masking_enabled: true,
+    user_defined_functions_enabled: true,
   };
   return JSON.stringify(config, null, 2);
 }

@@ -66,6 +66,7 @@ export interface Details {
   readonly keyConditions: readonly string[];
   readonly indexConditions: readonly string[];
   readonly filters: readonly string[];
+  readonly rowsRead?: Figure;
   readonly resultBytes?: Figure;
   readonly pages?: Figure;
   readonly replicas: readonly ReplicaShare[];

@@ -31,6 +31,7 @@ const details: z.ZodType<Details> = z
     keyConditions: texts,
     indexConditions: texts,
     filters: texts,
+    rowsRead: figure.optional(),
     resultBytes: figure.optional(),
     pages: figure.optional(),
     replicas: z.array(

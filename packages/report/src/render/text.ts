@@ -82,6 +82,7 @@ function detailLines(report: Report, details: Details): string[] {
       ['key conditions', details.keyConditions.join(' AND ') || undefined],
       ['index conditions', details.indexConditions.join(' AND ') || undefined],
       ['filters', details.filters.join(' AND ') || undefined],
+      ['rows read', details.rowsRead && cost(report, details.rowsRead)],
       ['result size', details.resultBytes && cost(report, details.resultBytes, ' bytes')],
       ['pages', details.pages && cost(report, details.pages)],
       ...details.replicas.map(({ address, rowsRead, tombstones, elapsedMs }): Field => {

@@ -1,0 +1,8 @@
+// For the other cql-explain packages only. It changes without notice.
+export { certain, type Estimate, mapEstimate } from './estimate.ts';
+export { mergeRanges, nodesContacted } from './replicas.ts';
+export { RowTests } from './row-tests.ts';
+export type * from './sample.ts';
+export { countSelect, type SelectCounts } from './select-counts.ts';
+export { pagesOf, type SelectVolume, selectWork } from './select-work.ts';
+export { CostModel, type Work } from './time-model.ts';
