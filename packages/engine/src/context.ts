@@ -5,6 +5,7 @@ import type { ExplainRequest, Identity } from './api.ts';
 import type { ClusterView } from './cluster/catalog.ts';
 import type { Options } from './options.ts';
 import type { Prober } from './sampling/prober.ts';
+import type { SampleStore } from './sampling/sample-store.ts';
 import type { ClusterError, Session, SessionResult } from './session.ts';
 import type { Settings } from './settings.ts';
 
@@ -20,6 +21,7 @@ export interface ExplainContext {
   readonly model: CostModel;
   /** Sends every read of a user's table that the user did not ask for, within the budget. */
   readonly prober: Prober;
+  readonly samples: SampleStore;
   /** Whether the caller sees this table's masked columns in the clear. */
   readonly unmasked: boolean;
   /** The explained statement as the caller wrote it, for sending on. */

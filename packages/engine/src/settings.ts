@@ -8,6 +8,16 @@ export interface EngineSettings {
   readonly maxProbeBytes?: number;
   /** Time after which one EXPLAIN sends no further probe. Default 2,000. */
   readonly maxProbeMs?: number;
+  /** Live rows that all EXPLAINs together may read in a second. Default 10,000. */
+  readonly rowsPerSecond?: number;
+  /** Probes that all EXPLAINs together may send in a second. Default 100. */
+  readonly probesPerSecond?: number;
+  /** How long a costly sample is used again for the same role. Default 10,000. */
+  readonly sampleLifetimeMs?: number;
+  /** Sampled rows kept for that, over all roles. Default 100,000. */
+  readonly maxCachedRows?: number;
+  /** How long data that gave a probe trouble is left alone. Default 60,000. */
+  readonly troubleLifetimeMs?: number;
   /** How long ANALYZE may run without a `TIMEOUT` option. Default 8,000. */
   readonly analyzeTimeoutMs?: number;
   /** How long to wait for a trace's late events. Default 2,000. */
@@ -21,6 +31,11 @@ const DEFAULTS: Settings = {
   maxProbes: 64,
   maxProbeBytes: 4 * 1024 * 1024,
   maxProbeMs: 2000,
+  rowsPerSecond: 10_000,
+  probesPerSecond: 100,
+  sampleLifetimeMs: 10_000,
+  maxCachedRows: 100_000,
+  troubleLifetimeMs: 60_000,
   analyzeTimeoutMs: 8000,
   traceWaitMs: 2000,
 };

@@ -1,0 +1,126 @@
+import { mergeRanges } from '@cql-explain/cost-model/internal';
+import type { ReplicatedRange, TokenBounds } from '@cql-explain/planner/internal';
+import { type Clause, tokenClause } from './clauses.ts';
+import type { Fetched, ReadResult, TableReader } from './table-reader.ts';
+
+export interface Walk {
+  readonly bounds: TokenBounds;
+  /** The ring's ranges within some bounds. */
+  readonly rangesOf: (bounds: TokenBounds) => readonly ReplicatedRange[];
+  /** Conditions that an index answers. */
+  readonly indexClauses: readonly Clause[];
+  readonly perPartition: number | undefined;
+  /** How many more rows are worth reading, given these partitions. */
+  readonly rowsWanted: (partitions: readonly Fetched[]) => number;
+  /** A share of the ring that was cheap to read before. */
+  readonly safeShare: number | undefined;
+  readonly countsTombstones: boolean;
+}
+
+export interface Walked {
+  /** All that lies within `covered`, in token order. */
+  readonly partitions: readonly Fetched[];
+  readonly covered: TokenBounds;
+  /** Set when one partition filled a whole probe, which ends the walk. */
+  readonly overflow: Fetched | undefined;
+}
+
+const RING_SIZE = 2 ** 64;
+const FIRST_SHARE = 2 ** -16;
+const MAX_GROWTH = 16;
+const MAX_RANGE_READS = 256;
+/** A probe may take this much longer than its rows explain. Deleted partitions show in no other way. */
+const MAX_UNEXPLAINED_MS = 150;
+const MS_PER_ROW = 0.05;
+
+export function width({ first, last }: TokenBounds): number {
+  return Math.max(0, Number(last - first + 1n));
+}
+
+/**
+ * Reads the start of a token range. Tokens are hashes, so that is a fair sample of its partitions.
+ * LIMIT does not bound the deleted data that a scan passes, but a narrow range does: each window is
+ * at most a few times as wide as what has already proved cheap.
+ */
+export async function walkRing(reader: TableReader, walk: Walk): Promise<Walked> {
+  const partitions: Fetched[] = [];
+  const pace = new Pace();
+  let next = walk.bounds.first;
+  let rows = 0;
+  let rangeReads = 0;
+  let overflow: Fetched | undefined;
+
+  while (next <= walk.bounds.last && rangeReads < MAX_RANGE_READS && overflow === undefined) {
+    const wanted = Math.min(walk.rowsWanted(partitions), reader.rowsLeft / 1.25);
+    if (wanted < 1 || (rows > 200 && wanted < rows / 8)) break;
+    const done = Number(next - walk.bounds.first);
+    const safe = Math.max(
+      done * pace.growth,
+      RING_SIZE * Math.max(FIRST_SHARE, done > 0 ? 0 : (walk.safeShare ?? 0)),
+    );
+    const size = rows === 0 ? safe : Math.min(safe, (done * wanted) / rows);
+    const expected = done === 0 ? (walk.safeShare ? wanted : 0) : (size * rows) / done;
+    const limit = Math.min(reader.rowsLeft, Math.ceil(expected * 1.25 + 48));
+    const window = windowAt(next, size, walk, Math.floor(reader.rowsLeft / limit));
+    const share = width(window) / width(walk.bounds);
+    const indexed = walk.indexClauses.length > 0;
+
+    const result = await reader.read({
+      where: [tokenClause(reader.table, window), ...walk.indexClauses],
+      perPartition: walk.perPartition,
+      limit,
+      maxRows: limit * window.reads,
+      // A traced index read writes several events for each row, so only small ones are traced.
+      tally:
+        walk.countsTombstones &&
+        (indexed ? limit <= 100 && (expected >= 5 || share >= 1 / 32) : expected >= 100 || share >= 1 / 32)
+          ? { part: 'head', share }
+          : undefined,
+      effort: { rangeReads: window.reads, indexed },
+    });
+    if (result === undefined) break;
+    rangeReads += window.reads;
+    if (!pace.keepsUp(result)) reader.prober.halt({ kind: 'slow' });
+
+    const cut = result.rowCount === limit ? result.partitions.at(-1) : undefined;
+    const whole = result.partitions.filter((partition) => partition !== cut);
+    if (cut && whole.length === 0 && (cut.rows.length >= 48 || limit <= (walk.perPartition ?? 1)))
+      overflow = cut;
+    partitions.push(...whole);
+    rows += whole.reduce((sum, partition) => sum + partition.rows.length, 0);
+    next = cut ? clamp(cut.key.token, window) : window.last + 1n;
+  }
+  return { partitions, covered: { first: walk.bounds.first, last: next - 1n }, overflow };
+}
+
+/** Cassandra applies LIMIT to each range that it reads, so a window spans no more than the budget covers. */
+function windowAt(
+  first: bigint,
+  size: number,
+  walk: Walk,
+  maxReads: number,
+): TokenBounds & { reads: number } {
+  const wantedLast = clamp(first + BigInt(Math.ceil(size)), walk.bounds);
+  const reads = mergeRanges(walk.rangesOf({ first, last: wantedLast }), 1).slice(0, Math.max(1, maxReads));
+  return { first, last: reads.at(-1)?.last ?? wantedLast, reads: Math.max(1, reads.length) };
+}
+
+function clamp(token: bigint, { first, last }: TokenBounds): bigint {
+  return token < first ? first : token > last ? last : token;
+}
+
+/** Slows the windows' growth when probes take longer than their rows explain. */
+class Pace {
+  growth: number = MAX_GROWTH;
+  #fastestMs = Number.POSITIVE_INFINITY;
+  #slowInARow = 0;
+
+  /** One slow probe may be a pause of the node; two are the data. */
+  keepsUp({ elapsedMs, rowCount }: ReadResult): boolean {
+    this.#fastestMs = Math.min(this.#fastestMs, elapsedMs);
+    const unexplainedMs = Math.max(1, elapsedMs - this.#fastestMs - rowCount * MS_PER_ROW);
+    this.growth = Math.min(MAX_GROWTH, Math.max(1, MAX_UNEXPLAINED_MS / unexplainedMs));
+    this.#slowInARow = unexplainedMs > MAX_UNEXPLAINED_MS ? this.#slowInARow + 1 : 0;
+    return this.#slowInARow < 2;
+  }
+}

@@ -1,0 +1,207 @@
+import {
+  mergeRanges,
+  RowTests,
+  type Sample,
+  type SampledPartition,
+  type SampledRow,
+} from '@cql-explain/cost-model/internal';
+import type { BoundSelect, ReplicatedRange, SelectPlan, TokenBounds } from '@cql-explain/planner/internal';
+import { type Clause, conditionClause } from './clauses.ts';
+import { type Head, readNamedHeads } from './named-heads.ts';
+import { type PartitionSet, rangeSet } from './partition-set.ts';
+import { walkRing, width } from './ring-walk.ts';
+import { sizePartitions } from './sizing.ts';
+import type { Fetched, TableReader } from './table-reader.ts';
+import { type Sized, scaledTo, totalWeight } from './wide-partition.ts';
+
+export interface SampleTarget {
+  readonly plan: SelectPlan;
+  readonly bound: BoundSelect;
+  readonly rangesOf: (bounds: TokenBounds) => readonly ReplicatedRange[];
+  /** False to read the table itself, and test the index's conditions on the rows. */
+  readonly useIndexes: boolean;
+  /** A share of the ring that was cheap to read before. */
+  readonly safeShare: number | undefined;
+}
+
+export interface Sampled extends Omit<Sample, 'tombstones'> {
+  /** The rows that the first look at each partition returned. */
+  readonly headRows: number;
+}
+
+/** The first look at the selected partitions. */
+interface Heads {
+  readonly heads: readonly Head[];
+  readonly coverage: number;
+  readonly asRange?: (open: readonly Fetched[]) => PartitionSet;
+}
+
+const SCAN_HEAD_ROWS = 4;
+/** This many matches give a count within about 6%, nine times in ten. */
+const ENOUGH_MATCHES = 800;
+const OPEN_SCAN_SHARE = 0.3;
+
+export async function sampleSelection(reader: TableReader, target: SampleTarget): Promise<Sampled> {
+  const { plan, bound } = target;
+  const indexed = target.useIndexes && bound.indexPredicates.length > 0;
+  const tests = new RowTests(plan, bound, reader.columns, indexed);
+  const named = bound.partitions.kind === 'keys';
+  const { heads, coverage, asRange } = named
+    ? await namedHeads(reader, target, indexed)
+    : await scannedHeads(reader, target, tests, indexed);
+
+  const open = limitIsMet(heads, target, tests)
+    ? []
+    : heads.filter((head) => head.open && !satisfies(head, target, tests));
+  if (indexed && open.length > 0) {
+    // Hits that crowd into a partition cannot be sized through the index, which reads in one direction only.
+    const knownHits = heads.reduce((sum, { rows }) => sum + rows.length, 0);
+    return { ...(await sampleSelection(reader, { ...target, useIndexes: false })), knownHits };
+  }
+  const sized =
+    open.length === 0
+      ? new Map<string, Sized>()
+      : await sizePartitions(reader, {
+          open,
+          asRange: asRange?.(heads.filter((head) => head.open)),
+          slices: bound.clustering.slices,
+          reversed: named && plan.reversed,
+          headsInSlices: named || !plan.conditions.some(({ role }) => role === 'clustering'),
+        });
+
+  const sizes = [...sized.values()].map(({ rows }) =>
+    totalWeight(rows.filter((row) => tests.isSelected(row))),
+  );
+  const meanSize = sizes.length === 0 ? undefined : sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
+  const needed = new Set(open);
+  const partitions = heads.map((head): SampledPartition => {
+    const rows = (sized.get(head.id)?.rows ?? head.rows).filter((row) => tests.isSelected(row));
+    if (sized.has(head.id))
+      return { rows, extent: rows.every(({ weight }) => weight === 1) ? 'whole' : 'estimated' };
+    if (!head.open) return { rows, extent: 'whole' };
+    if (meanSize === undefined || !needed.has(head)) return { rows, extent: 'open' };
+    return { rows: scaledTo(rows.length > 0 ? rows : head.rows, meanSize), extent: 'estimated' };
+  });
+
+  return {
+    columns: reader.columns,
+    partitions,
+    coverage,
+    leading: !named || coverage === 1,
+    indexed,
+    doubt: doubtOf([...sized.values()], sizes, open.length),
+    headRows: heads.reduce((sum, { rows }) => sum + rows.length, 0),
+  };
+}
+
+async function namedHeads(
+  reader: TableReader,
+  { plan, bound }: SampleTarget,
+  indexed: boolean,
+): Promise<Heads> {
+  const keys = bound.partitions.kind === 'keys' ? bound.partitions.keys : [];
+  const unfiltered = bound.filters.length === 0 && (indexed || bound.indexPredicates.length === 0);
+  const stopsEarly =
+    unfiltered && !plan.aggregate && !(plan.ordering?.kind === 'clustering' && plan.ordering.coordinatorSort);
+  const rowsNeeded = Math.min(
+    plan.distinct ? 1 : Number.POSITIVE_INFINITY,
+    (unfiltered && !plan.groupBy && bound.perPartitionLimit) || Number.POSITIVE_INFINITY,
+    (stopsEarly && bound.limit) || Number.POSITIVE_INFINITY,
+  );
+  const clauses = [...clausesFor(bound, 'clustering'), ...(indexed ? clausesFor(bound, 'index') : [])];
+  const heads = await readNamedHeads(reader, { keys, clauses, indexed, reversed: plan.reversed, rowsNeeded });
+  return { heads, coverage: heads.length / keys.length };
+}
+
+/** The clustering conditions stay out, because partitions that they empty would be passed unseen and unbounded. */
+async function scannedHeads(
+  reader: TableReader,
+  target: SampleTarget,
+  tests: RowTests,
+  indexed: boolean,
+): Promise<Heads> {
+  const { plan, bound, rangesOf, safeShare } = target;
+  const bounds = bound.partitions.kind === 'range' ? bound.partitions.bounds : { first: 1n, last: 0n };
+  const oneRowEach = reader.table.clustering.length === 0;
+  const perPartition = indexed ? undefined : oneRowEach || plan.distinct ? 1 : SCAN_HEAD_ROWS;
+  const allowed = reader.prober.left.rows;
+  function isOpen({ rows }: Fetched): boolean {
+    return !oneRowEach && rows.length === perPartition;
+  }
+
+  function rowsWanted(partitions: readonly Fetched[]): number {
+    const rows = partitions.flatMap((partition) => partition.rows);
+    const matched = rows.filter((row) => tests.isSelected(row) && tests.matches(row)).length;
+    const enough = Math.min(
+      ENOUGH_MATCHES * (oneRowEach ? 1 : 2),
+      rowLimit(target) ?? Number.POSITIVE_INFINITY,
+    );
+    const forMatches = ((enough - matched) * (rows.length + 1)) / (matched + 1);
+    // What is left must size the wide partitions, or size the table if the index's hits crowd together.
+    const share = partitions.some(isOpen) && !plan.distinct ? OPEN_SCAN_SHARE : indexed ? 0.4 : 1;
+    return Math.min(forMatches, allowed * share - rows.length);
+  }
+
+  const indexClauses = indexed ? clausesFor(bound, 'index') : [];
+  const { partitions, covered, overflow } = await walkRing(reader, {
+    bounds,
+    rangesOf,
+    indexClauses,
+    perPartition,
+    rowsWanted,
+    safeShare,
+    countsTombstones: true,
+  });
+  const crowded =
+    indexed &&
+    width(covered) < width(bounds) &&
+    partitions.length < 30 &&
+    partitions.some(({ rows }) => rows.length > 20);
+  const heads = partitions.map((partition) => ({ ...partition, open: crowded || isOpen(partition) }));
+  return {
+    heads: overflow && indexed ? [...heads, { ...overflow, open: true }] : heads,
+    coverage: Math.max(width(covered), overflow && indexed ? 1 : 0) / width(bounds),
+    asRange: (open) => rangeSet(reader, open, partitions, covered, mergeRanges(rangesOf(covered), 1).length),
+  };
+}
+
+function clausesFor(bound: BoundSelect, role: 'clustering' | 'index'): Clause[] {
+  const indexed = new Set(bound.indexPredicates.map(({ condition }) => condition));
+  return bound.conditions
+    .filter(({ condition }) =>
+      role === 'index' ? indexed.has(condition) : condition.role === role && !indexed.has(condition),
+    )
+    .map(conditionClause);
+}
+
+/** The matches after which the statement stops reading. */
+function rowLimit({ plan, bound }: SampleTarget): number | undefined {
+  const sorts = plan.ordering?.kind === 'clustering' && plan.ordering.coordinatorSort;
+  return plan.aggregate || sorts ? undefined : bound.limit;
+}
+
+function matchesIn(rows: readonly SampledRow[], tests: RowTests): number {
+  return rows.filter((row) => tests.isSelected(row) && tests.matches(row)).length;
+}
+
+/** Whether the rows already seen fill the LIMIT, so that the size of the rest does not matter. */
+function limitIsMet(heads: readonly Head[], target: SampleTarget, tests: RowTests): boolean {
+  const most = target.plan.distinct ? 1 : (target.bound.perPartitionLimit ?? Number.POSITIVE_INFINITY);
+  const matched = heads.reduce((sum, { rows }) => sum + Math.min(most, matchesIn(rows, tests)), 0);
+  return matched >= (rowLimit(target) ?? Number.POSITIVE_INFINITY);
+}
+
+/** Whether the statement needs no more of this partition than was seen. */
+function satisfies({ rows }: Head, { plan, bound }: SampleTarget, tests: RowTests): boolean {
+  const most = plan.distinct ? 1 : plan.groupBy ? undefined : bound.perPartitionLimit;
+  return plan.distinct || (most !== undefined && matchesIn(rows, tests) >= most);
+}
+
+function doubtOf(sized: readonly Sized[], sizes: readonly number[], open: number): number {
+  const guessed = sized.some((part) => part.guessed) ? 0.45 : 0;
+  if (sizes.length === 0 || sizes.length >= open) return guessed;
+  const mean = sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
+  // One imagined partition that is off by its own size keeps a few equal ones from looking certain.
+  const variance = sizes.reduce((sum, size) => sum + (size / Math.max(1, mean) - 1) ** 2, 1) / sizes.length;
+  return Math.hypot(guessed, Math.sqrt((variance / sizes.length) * (1 - sizes.length / open)));
+}

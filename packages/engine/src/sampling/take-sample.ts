@@ -1,0 +1,116 @@
+import type { Work } from '@cql-explain/cost-model/internal';
+import { type BoundSelect, rangesWithin, type SelectPlan } from '@cql-explain/planner/internal';
+import type { ExplainContext } from '../context.ts';
+import { width } from './ring-walk.ts';
+import { type StoredSample, storeKey } from './sample-store.ts';
+import { sampleSelection } from './sampler.ts';
+import { type ReadRecord, TableReader } from './table-reader.ts';
+import { tallyTombstones } from './tombstone-tally.ts';
+
+export interface TakenSample extends StoredSample {
+  /** Whether an earlier EXPLAIN took it. */
+  readonly reused: boolean;
+}
+
+/** With fewer probes than this, an old sample says more than a new one. */
+const USEFUL_PROBES = 16;
+
+/** A sample of what the statement selects: a recent one of the same role's, or else a new one. */
+export async function takeSample(
+  plan: SelectPlan,
+  bound: BoundSelect,
+  useIndexes: boolean,
+  context: ExplainContext,
+): Promise<TakenSample> {
+  const { prober, samples, identity, unmasked, cluster } = context;
+  const { table } = plan;
+  const predicates = [...bound.indexPredicates, ...bound.filters];
+  const reader = new TableReader(prober, table, [
+    ...predicates.map(({ column }) => column),
+    ...plan.selection.tableColumns,
+  ]);
+  const key = storeKey(identity, unmasked, table, [
+    String(useIndexes),
+    ...reader.columns.map(({ name }) => name),
+    ...shapeOf(plan, bound),
+  ]);
+  const stored = samples.find(key, table);
+  if (stored && (stored.fresh || prober.left.probes < Math.min(USEFUL_PROBES, context.settings.maxProbes)))
+    return { ...stored, reused: true };
+
+  const replication = cluster.schema.keyspaces.get(table.keyspace)?.replication;
+  const scansTable = bound.partitions.kind === 'range' && !(useIndexes && bound.indexPredicates.length > 0);
+  const tableKey = storeKey(identity, unmasked, table, []);
+  const { headRows, ...sampled } = await sampleSelection(reader, {
+    plan,
+    bound,
+    useIndexes,
+    rangesOf: (bounds) =>
+      (replication && rangesWithin(cluster.ring, replication, bounds, cluster.coordinator)) ?? [],
+    safeShare: scansTable && prober.rationed ? samples.safeShare(tableKey) : undefined,
+  });
+  const single = bound.partitions.kind === 'keys' && bound.partitions.keys.length === 1;
+  const tombstones = await tallyTombstones(
+    reader,
+    { coverage: sampled.coverage, rows: headRows, single },
+    context,
+  );
+
+  for (const record of reader.records) {
+    if (record.read.tally === undefined)
+      context.model.observe('probe', {
+        work: workOf(record, plan),
+        replicas: 1,
+        elapsedMs: record.elapsedMs,
+      });
+  }
+  if (bound.partitions.kind === 'range' && scansTable && !prober.stop) {
+    samples.keepSafeShare(tableKey, (sampled.coverage * width(bound.partitions.bounds)) / 2 ** 64);
+  }
+  const taken = {
+    table,
+    sample: { ...sampled, tombstones },
+    stop: prober.stop,
+    rationed: prober.rationed,
+    cost: prober.spent.rows,
+    takenAt: performance.now(),
+  };
+  if (sampled.coverage > 0 || prober.stop) samples.keep(key, taken);
+  return { ...taken, reused: false };
+}
+
+/** All that decides which rows are sampled, and how many. */
+function* shapeOf(plan: SelectPlan, bound: BoundSelect): Iterable<string | Buffer> {
+  const { distinct, aggregate, reversed, groupBy, ordering } = plan;
+  yield JSON.stringify([
+    distinct,
+    aggregate,
+    reversed,
+    groupBy?.clusteringPrefix,
+    ordering?.kind,
+    bound.limit,
+    bound.perPartitionLimit,
+  ]);
+  for (const { condition, values } of bound.conditions) {
+    yield JSON.stringify([
+      condition.role,
+      condition.subject,
+      condition.operator,
+      condition.columns.map(({ name }) => name),
+    ]);
+    yield* values;
+  }
+}
+
+function workOf({ read: { effort }, rowCount, partitionCount, bytes }: ReadRecord, plan: SelectPlan): Work {
+  return {
+    requests: 1,
+    partitionReads: effort.partitionReads,
+    rangeReads: effort.rangeReads,
+    partitionsScanned: effort.rangeReads === undefined ? 0 : (effort.partitionsScanned ?? partitionCount),
+    rowsRead: rowCount,
+    rowsReturned: rowCount,
+    bytesReturned: bytes,
+    [plan.index?.kind === 'sai' ? 'saiRows' : 'otherIndexRows']: effort.indexed ? rowCount : 0,
+  };
+}
