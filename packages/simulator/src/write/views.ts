@@ -53,10 +53,12 @@ function rowChanges(table: Table, mutation: Mutation, partition: PartitionReader
 }
 
 /** Fills a new view from its base table. */
-export function buildView(view: Table, { schema, storage, clock }: ViewContext): void {
+export function buildView(
+  view: Table,
+  { schema, storage, nowInSeconds: now }: Pick<ExecutionContext, 'schema' | 'storage' | 'nowInSeconds'>,
+): void {
   const base = findTable(schema, { name: view.view?.baseTable ?? view.name }, view.keyspace);
   const plans = viewPlans(schema, base).filter((plan) => plan.view.id === view.id);
-  const now = secondsOf(clock);
   const updates = [...storage.partitions(base)].flatMap((partition) =>
     [...partition.rows()].flatMap((after) => {
       const change = { partitionKey: partition.partitionKey, before: undefined, after };
