@@ -50,9 +50,6 @@ importers:
 
   apps/cli:
     dependencies:
-      '@cql-explain/grammar':
-        specifier: workspace:*
-        version: link:../../packages/grammar
       '@cql-explain/protocol':
         specifier: workspace:*
         version: link:../../packages/protocol
@@ -68,6 +65,9 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+      iconv-lite:
+        specifier: ^0.7.3
+        version: 0.7.3
 
   apps/server:
     dependencies:
