@@ -14,9 +14,15 @@ export function newColumn(fields: Pick<Column, 'name' | 'type' | 'kind'> & Parti
 
 type ColumnViews = 'columns' | 'partitionKey' | 'clustering' | 'staticColumns' | 'regularColumns';
 
+/** A table orders its columns with the first byte signed, so names beyond ASCII come first. */
+function compareColumns(a: Column, b: Column): number {
+  const startsAscii = (column: Column): number => Number(column.name.charCodeAt(0) < 0x80);
+  return a.position - b.position || startsAscii(a) - startsAscii(b) || compareNames(a.name, b.name);
+}
+
 /** The one place that keeps a table's lists of columns in step. */
 export function withColumns(table: Omit<Table, ColumnViews>, columns: Iterable<Column>): Table {
-  const sorted = [...columns].sort((a, b) => a.position - b.position || compareNames(a.name, b.name));
+  const sorted = [...columns].sort(compareColumns);
   const ofKind = (kind: ColumnKind): Column[] => sorted.filter((column) => column.kind === kind);
   const stored = (kind: ColumnKind): Column[] =>
     ofKind(kind).sort((a, b) => Number(isMultiCell(a.type)) - Number(isMultiCell(b.type)));

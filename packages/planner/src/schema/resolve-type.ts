@@ -3,7 +3,7 @@ import type { CqlType } from '@cql-explain/values';
 import { freeze, NATIVE, typeFromClassName } from '@cql-explain/values/internal';
 import { invalid } from '../errors.ts';
 import type { Keyspace } from './model.ts';
-import { mayBePlugin, misconfigured } from './options/properties.ts';
+import { mayBePlugin, syntaxError } from './options/properties.ts';
 
 type TypeSource = Pick<Keyspace, 'name' | 'types'>;
 
@@ -65,13 +65,18 @@ function resolve(node: TypeNode, keyspace: TypeSource | undefined, frozen: boole
   }
 }
 
-const UNNAMED_CLASSES =
-  /^(?:org\.apache\.cassandra\.db\.marshal\.)?(?:(?:Dynamic)?Composite|Date|Empty|LexicalUUID|LegacyTimeUUID)Type\b/;
+const MARSHAL = 'org.apache.cassandra.db.marshal';
 
-function resolveClass(className: string): CqlType {
+/** The classes that ship with Cassandra and have no name in CQL. */
+const UNNAMED_CLASS =
+  /^org\.apache\.cassandra\.db\.marshal\.(?:(?:Dynamic)?Composite|Empty|LexicalUUID)Type\b/;
+
+function resolveClass(written: string): CqlType {
+  const className = written.replace(/\s/g, '').replace(/(?<![\w.])[A-Z]\w*(?![\w.])/g, `${MARSHAL}.$&`);
+  if (className === `${MARSHAL}.DateType`) return NATIVE.timestamp;
   const type = typeFromClassName(className);
-  if (type.kind !== 'custom' || UNNAMED_CLASSES.test(className) || mayBePlugin(className)) return type;
-  throw misconfigured(`Unable to find abstract-type class '${type.className}'`);
+  if (type.kind !== 'custom' || UNNAMED_CLASS.test(className) || mayBePlugin(className)) return type;
+  throw syntaxError(`Unable to find abstract-type class '${className}'`);
 }
 
 export function isNative(node: TypeNode, name: string): boolean {

@@ -1,7 +1,7 @@
 import type { Index, IndexKind, IndexTarget } from './model.ts';
 import type { OptionMap } from './options/properties.ts';
 
-const SASI_CLASS = 'org.apache.cassandra.index.sasi.SASIIndex';
+export const SASI_CLASS = 'org.apache.cassandra.index.sasi.SASIIndex';
 const SAI_CLASS = 'org.apache.cassandra.index.sai.StorageAttachedIndex';
 const TARGETS: readonly IndexTarget[] = ['values', 'keys', 'entries', 'full'];
 

@@ -1,5 +1,5 @@
-import { type Column, newColumn, type Table } from '@cql-explain/planner/internal';
-import { NATIVE, typeFromClassName } from '@cql-explain/values/internal';
+import { type Column, EMPTY_TYPE, newColumn, type Table } from '@cql-explain/planner/internal';
+import { NATIVE } from '@cql-explain/values/internal';
 
 /** A table's columns as stored, which for a compact table are more than CQL shows. */
 export function storedColumns(table: Table): Column[] {
@@ -13,7 +13,7 @@ export function storedColumns(table: Table): Column[] {
   const value = unused('value', 'value');
   if (table.clustering.length > 0) {
     if (table.regularColumns.length > 0) return columns;
-    return [...columns, newColumn({ name: value, kind: 'regular', type: typeFromClassName('EmptyType') })];
+    return [...columns, newColumn({ name: value, kind: 'regular', type: EMPTY_TYPE })];
   }
   return [
     ...columns.map((column): Column => (column.kind === 'regular' ? { ...column, kind: 'static' } : column)),

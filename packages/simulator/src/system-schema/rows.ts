@@ -1,6 +1,7 @@
 import {
   type Column,
   compareNames,
+  EMPTY_TYPE,
   type Keyspace,
   type Schema,
   type Table,
@@ -77,7 +78,7 @@ function columnFields({ name, kind, position, descending, type }: Column): Field
     clustering_order: kind === 'clustering' ? order : 'none',
     kind: kind.replace('-', '_'),
     position: encodeInt(position),
-    type: typeToCql(type),
+    type: type === EMPTY_TYPE ? 'empty' : typeToCql(type),
   };
 }
 
@@ -137,7 +138,7 @@ const SOURCES: ReadonlyMap<string, RowSource> = new Map(
       [...table.droppedColumns.values()].map(({ name, kind, type, droppedAt }) => ({
         column_name: name,
         dropped_time: encodeBigint(droppedAt / 1000n),
-        kind: table.compact ? 'static' : kind,
+        kind,
         type: typeToCql(type),
       })),
     ),

@@ -1,13 +1,21 @@
 import type { AlterTableStatement, DropTableStatement, TableChange } from '@cql-explain/grammar';
 import { isMultiCell, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
+import { prepareMask } from '../../terms/index.ts';
 import { mapColumns, withColumns, without } from '../build.ts';
 import { findColumn, isPrimaryKey, viewsOf } from '../lookup.ts';
 import type { Column, Keyspace, Table } from '../model.ts';
 import { prepareTableOptions, readOptions } from '../options/table-options.ts';
 import { canReplaceDropped, userTypesAsTuples } from '../type-relations.ts';
-import { resolveMask } from './masks.ts';
-import { type Outcome, propertiesOf, qualified, type Step, skipOrRefuse, tableOutcome } from './step.ts';
+import {
+  type Outcome,
+  propertiesOf,
+  qualified,
+  type Step,
+  skipOrRefuse,
+  tableOutcome,
+  termScope,
+} from './step.ts';
 import { checkTable, defineColumn, hasNestedCells, STATIC_NEEDS_CLUSTERING } from './table-rules.ts';
 import { renameInView } from './view-filter.ts';
 
@@ -158,7 +166,13 @@ function dropColumns(change: Change<'drop'>, { table, views }: Family, step: Ste
       throw invalid(`Cannot drop column ${name}, the value of a COMPACT STORAGE table`);
     }
     columns.delete(name);
-    droppedColumns.set(name, { name, kind, type: userTypesAsTuples(type), droppedAt });
+    // A compact table without clustering stores its columns as static ones.
+    droppedColumns.set(name, {
+      name,
+      kind: table.compact ? 'static' : kind,
+      type: userTypesAsTuples(type),
+      droppedAt,
+    });
   }
   return withColumns({ ...table, droppedColumns }, columns.values());
 }
@@ -194,7 +208,7 @@ function maskColumn(change: Change<'mask' | 'drop-mask'>, family: Family, step: 
     return family;
   }
   const mask =
-    change.kind === 'mask' ? resolveMask(change.mask, table.name, target.name, target.type, step) : undefined;
+    change.kind === 'mask' ? prepareMask(change.mask, target, termScope(step, table.name)) : undefined;
   const apply = (member: Table): Table =>
     mapColumns(member, (column) => (column.name === target.name ? { ...column, mask } : column));
   return { table: apply(table), views: views.map(apply) };

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SchemaStatement } from '@cql-explain/grammar';
-import { invalid, StatementError } from '../../errors.ts';
+import { invalid } from '../../errors.ts';
 import { asStatementError } from '../../terms/index.ts';
 import { without } from '../build.ts';
-import { isLocalSystemKeyspace, isSystemKeyspace, keyspaceNameOf, withKeyspace } from '../lookup.ts';
+import { isLocalSystemKeyspace, keyspaceNameOf, withKeyspace } from '../lookup.ts';
 import type { Schema, SchemaChange } from '../model.ts';
 import { alterTable, dropTable } from './alter-table.ts';
 import { createTable } from './create-table.ts';
@@ -28,7 +28,7 @@ export interface DdlResult {
 export function applyDdl(schema: Schema, statement: SchemaStatement, context: DdlContext): DdlResult {
   const keyspaceName = keyspaceOfDdl(statement, context.keyspace);
   const keyspace = schema.keyspaces.get(keyspaceName);
-  checkModifiable(statement, keyspaceName, keyspace?.virtual === true);
+  checkModifiable(keyspaceName, keyspace?.virtual === true);
   const warnings: string[] = [];
   const offline = context.datacenters === undefined;
   const warn = (message: string): void => void warnings.push(message);
@@ -55,16 +55,9 @@ export function keyspaceOfDdl(statement: SchemaStatement, current: string | unde
   return keyspaceNameOf('type' in statement ? statement.type : statement.function, current);
 }
 
-function checkModifiable({ kind }: SchemaStatement, name: string, virtual: boolean): void {
-  if (isLocalSystemKeyspace(name) || virtual) {
-    if (/^create-keyspace$|function|aggregate|trigger|drop-index|(alter|drop)-view/.test(kind)) {
-      throw invalid(`System keyspace '${name}' is not user-modifiable`);
-    }
-    throw new StatementError('unauthorized', `${name} keyspace is not user-modifiable.`);
-  }
-  if (isSystemKeyspace(name) && kind !== 'alter-keyspace' && kind !== 'create-keyspace') {
-    throw new StatementError('unauthorized', `Cannot change the schema of <keyspace ${name}>`);
-  }
+function checkModifiable(name: string, virtual: boolean): void {
+  if (isLocalSystemKeyspace(name)) throw invalid(`System keyspace '${name}' is not user-modifiable`);
+  if (virtual) throw invalid(`Virtual keyspace '${name}' is not user-modifiable`);
   if (!/^\w+$/.test(name)) {
     throw invalid(
       `Keyspace name must not be empty and must contain alphanumeric or underscore characters only (got "${name}")`,

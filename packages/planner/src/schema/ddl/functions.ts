@@ -2,17 +2,18 @@ import type {
   CreateAggregateStatement,
   CreateFunctionStatement,
   DropFunctionStatement,
+  Term,
   TypeNode,
 } from '@cql-explain/grammar';
-import type { CqlType } from '@cql-explain/values';
+import type { CqlType, Value } from '@cql-explain/values';
 import { sameType, toLiteral, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
+import { prepareTerm } from '../../terms/index.ts';
 import type { Keyspace, SchemaChange, UserAggregate, UserFunction } from '../model.ts';
 import { listText } from '../options/properties.ts';
 import { resolveType, writtenType } from '../resolve-type.ts';
 import { keepsOrder } from '../type-relations.ts';
-import { constantOf } from './masks.ts';
-import { existingKeyspace, firstRepeated, type Outcome, type Step, skipOrRefuse } from './step.ts';
+import { existingKeyspace, firstRepeated, type Outcome, type Step, skipOrRefuse, termScope } from './step.ts';
 
 type Routine = UserFunction | UserAggregate;
 type Creation = CreateFunctionStatement | CreateAggregateStatement;
@@ -118,6 +119,12 @@ function findPart(label: string, name: string, types: readonly CqlType[], keyspa
   throw invalid(`${label} function ${keyspace.name}.${name}(${types.map(typeToCql).join(', ')}) ${problem}`);
 }
 
+function initialValue(term: Term, type: CqlType, step: Step): Value {
+  const prepared = prepareTerm(term, { name: 'INITCOND', type }, termScope(step, ''));
+  if (prepared.kind !== 'constant') throw invalid('INITCOND must be a constant');
+  return prepared.value;
+}
+
 export function createAggregate(statement: CreateAggregateStatement, step: Step): Outcome {
   const {
     function: { name },
@@ -139,7 +146,9 @@ export function createAggregate(statement: CreateAggregateStatement, step: Step)
   }
   const { returnType } =
     finalFunction === undefined ? state : findPart('Final', finalFunction, [stateType], keyspace);
-  const initial = statement.initialCondition ? constantOf(statement.initialCondition, stateType, step) : null;
+  const initial = statement.initialCondition
+    ? initialValue(statement.initialCondition, stateType, step)
+    : null;
   if (initial?.length === 0 && !['text', 'ascii', 'blob'].includes(stateType.kind)) {
     throw invalid('INITCOND must not be empty for all types except TEXT, ASCII, BLOB');
   }

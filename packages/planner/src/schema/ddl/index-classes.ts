@@ -63,7 +63,7 @@ function checkSai(index: Index, column: Column | undefined, table: Table, step: 
     );
   }
   const target = options.get('target');
-  if (!target) throw misconfigured('A storage-attached index needs a target column');
+  if (!target) throw invalid('A storage-attached index needs a target column');
   if (!column) throw invalid(`A storage-attached index cannot be created over multiple columns: ${target}`);
   if (table.indexes.some((other) => other.kind === 'sai' && other.options.get('target') === target)) {
     throw invalid(`Cannot create more than one storage-attached index on the same column: ${column.name}`);
@@ -136,7 +136,6 @@ function checkSasi(options: OptionMap, column: Column | undefined, step: Step): 
     if (flag('analyzed', analyzer !== undefined))
       throw misconfigured("SPARSE mode doesn't support analyzers.");
   }
-  step.warn('SASI indexes are experimental and are not recommended for production use.');
 }
 
 function checkAnalyzer(className: string, column: Column, options: OptionMap): void {

@@ -6,10 +6,11 @@ import type {
 } from '@cql-explain/grammar';
 import { isCollection, isMultiCell, quoteName, referencesDuration } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
+import { compareNames } from '../build.ts';
 import { findColumn, findIndex, isPrimaryKey } from '../lookup.ts';
 import type { Column, Keyspace, Table } from '../model.ts';
 import { checkPropertyNames, mapProperty, misconfigured, type OptionMap } from '../options/properties.ts';
-import { indexFromOptions } from '../stored-index.ts';
+import { indexFromOptions, SASI_CLASS } from '../stored-index.ts';
 import { checkIndexClass } from './index-classes.ts';
 import {
   existingKeyspace,
@@ -30,6 +31,8 @@ interface Target {
 
 export function createIndex(statement: CreateIndexStatement, step: Step): Outcome {
   const classOptions = readClassOptions(statement);
+  if (statement.using === SASI_CLASS)
+    step.warn('SASI indexes are experimental and are not recommended for production use.');
   const keyspace = existingKeyspace(step);
   const table = keyspace.tables.get(statement.table.name);
   if (!table) throw invalid(`Table '${statement.table.name}' doesn't exist`);
@@ -56,7 +59,9 @@ export function createIndex(statement: CreateIndexStatement, step: Step): Outcom
     return skipOrRefuse(statement.ifNotExists, `Index ${name} is a duplicate of existing index ${twin.name}`);
   if (!/^\w+$/.test(name)) throw misconfigured(`Illegal index name ${name}`);
   checkIndexClass(index, table, step);
-  return tableOutcome(keyspace, 'UPDATED', { ...table, indexes: [...table.indexes, index] });
+  // By name, as a cluster lists them, so that a plan does not depend on where its schema came from.
+  const indexes = [...table.indexes, index].sort((a, b) => compareNames(a.name, b.name));
+  return tableOutcome(keyspace, 'UPDATED', { ...table, indexes });
 }
 
 export function dropIndex(statement: DropIndexStatement, step: Step): Outcome {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Property } from '@cql-explain/grammar';
 import { decodeUuid, quoteName } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
+import type { TermScope } from '../../terms/index.ts';
 import { withTables } from '../build.ts';
 import type { Keyspace, Schema, SchemaChange, Table } from '../model.ts';
 import type { OptionMap, Properties } from '../options/properties.ts';
@@ -34,6 +35,10 @@ export interface Step {
 
 /** The keyspace afterwards, which is undefined once dropped; or nothing, where IF [NOT] EXISTS held. */
 export type Outcome = { readonly keyspace: Keyspace | undefined; readonly change: SchemaChange } | undefined;
+
+export function termScope(step: Step, table: string): TermScope {
+  return { schema: step.schema, keyspace: step.keyspaceName, table, variables: [] };
+}
 
 export function existingKeyspace(step: Step): Keyspace {
   if (!step.keyspace) throw invalid(`Keyspace '${step.keyspaceName}' doesn't exist`);

@@ -2,13 +2,13 @@ import type { ColumnDefinition } from '@cql-explain/grammar';
 import type { CqlType } from '@cql-explain/values';
 import { isMultiCell, subtypes } from '@cql-explain/values/internal';
 import { invalid, StatementError } from '../../errors.ts';
+import { prepareMask } from '../../terms/index.ts';
 import { newColumn } from '../build.ts';
 import type { Column, Table } from '../model.ts';
-import { misconfigured, type Properties } from '../options/properties.ts';
+import { misconfigured, type Properties, syntaxError } from '../options/properties.ts';
 import { tableIdOf } from '../options/table-options.ts';
 import { resolveType } from '../resolve-type.ts';
-import { resolveMask } from './masks.ts';
-import { type Step, tableIdFromName } from './step.ts';
+import { type Step, tableIdFromName, termScope } from './step.ts';
 
 const MAX_TABLE_NAME = 222;
 
@@ -18,7 +18,7 @@ export const STATIC_NEEDS_CLUSTERING =
 /** A type that a plugin would define is known only offline. */
 function checkInstalled(type: CqlType): void {
   if (type.kind === 'custom' && !type.className.startsWith('org.apache.cassandra.')) {
-    throw misconfigured(`Unable to find abstract-type class '${type.className}'`);
+    throw syntaxError(`Unable to find abstract-type class '${type.className}'`);
   }
   subtypes(type).forEach(checkInstalled);
 }
@@ -28,7 +28,7 @@ export function defineColumn(definition: ColumnDefinition, table: string, step: 
   const { name } = definition;
   const type = resolveType(definition.type, step.keyspace);
   if (!step.offline) checkInstalled(type);
-  const mask = definition.mask && resolveMask(definition.mask, table, name, type, step);
+  const mask = definition.mask && prepareMask(definition.mask, { name, type }, termScope(step, table));
   return newColumn({ name, type, kind: definition.static ? 'static' : 'regular', mask });
 }
 

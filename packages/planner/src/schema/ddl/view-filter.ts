@@ -1,9 +1,23 @@
-import { parseRelations, printRelation, type Relation } from '@cql-explain/grammar';
+import {
+  CqlSyntaxError,
+  parseRelations,
+  printRelation,
+  quoteName,
+  type Relation,
+} from '@cql-explain/grammar';
 import type { Table } from '../model.ts';
 
 /** The WHERE clause of a materialized view; none for a table. */
-export function viewRelations(view: Table): readonly Relation[] {
-  return view.view ? parseRelations(view.view.where) : [];
+export function viewRelations({ view, partitionKey, clustering }: Table): readonly Relation[] {
+  if (!view) return [];
+  try {
+    return parseRelations(view.where);
+  } catch (error) {
+    if (!(error instanceof CqlSyntaxError)) throw error;
+    // Cassandra stores a quote inside a string unescaped. What is still known is that the key is not null.
+    const key = [...partitionKey, ...clustering];
+    return parseRelations(key.map(({ name }) => `${quoteName(name)} IS NOT NULL`).join(' AND '));
+  }
 }
 
 export function whereText(relations: readonly Relation[]): string {

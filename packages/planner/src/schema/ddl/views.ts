@@ -22,6 +22,7 @@ import {
   type Step,
   skipOrRefuse,
   tableOutcome,
+  termScope,
 } from './step.ts';
 import { checkTable, newTableId, tableExists } from './table-rules.ts';
 import { whereText } from './view-filter.ts';
@@ -35,6 +36,7 @@ const TTL_REASON =
 export function createView(statement: CreateViewStatement, step: Step): Outcome {
   const { name } = statement.view;
   checkForm(statement, step);
+  step.warn('Materialized views are experimental and are not recommended for production use.');
   const keyspace = existingKeyspace(step);
   const base = keyspace.tables.get(statement.table.name);
   if (!base || base.view) throw invalid(`Base table '${statement.table.name}' doesn't exist`);
@@ -67,7 +69,6 @@ export function createView(statement: CreateViewStatement, step: Step): Outcome 
   };
   const id = newTableId(name, properties, step);
   const table = checkTable(newTable({ id, keyspace: keyspace.name, name, options, view }, columns));
-  step.warn('Materialized views are experimental and are not recommended for production use.');
   return tableOutcome(keyspace, 'CREATED', table);
 }
 
@@ -198,8 +199,8 @@ function checkWhere({ where, view, primaryKey }: CreateViewStatement, base: Tabl
   }
   const restricted = new Set(where.flatMap(columnsOf).map((name) => findColumn(base, name).name));
   const filters = where.filter((relation) => relation.kind !== 'is-not-null');
-  const scope = { schema: step.schema, keyspace: base.keyspace, table: base.name, variables: [] };
-  if (filters.length > 0) restrict(base, resolveConditions(filters, base, scope), 'view');
+  if (filters.length > 0)
+    restrict(base, resolveConditions(filters, base, termScope(step, base.name)), 'view');
 
   const free = [...primaryKey.partitionKey, ...primaryKey.clustering].filter((name) => !restricted.has(name));
   if (free.length > 0) {

@@ -11,6 +11,7 @@ import {
 } from './properties.ts';
 
 const PACKAGE = 'org.apache.cassandra.db.compaction';
+const AGGRESSIVE_EXPIRATION = 'unsafe_aggressive_sstable_expiration';
 const MEBIBYTE = 2 ** 20;
 
 /** Gives what is wrong with a sub-option's value, if anything. */
@@ -107,7 +108,7 @@ const STRATEGIES: ReadonlyMap<string, ReadonlyMap<string, Check>> = new Map(
       compaction_window_unit: oneOf('MINUTES', 'HOURS', 'DAYS'),
       compaction_window_size: integer(1, 32),
       expired_sstable_check_frequency_seconds: integer(0, 64),
-      unsafe_aggressive_sstable_expiration: boolean,
+      [AGGRESSIVE_EXPIRATION]: boolean,
     },
     UnifiedCompactionStrategy: {
       ...COMMON,
@@ -123,7 +124,7 @@ const STRATEGIES: ReadonlyMap<string, ReadonlyMap<string, Check>> = new Map(
       ),
       max_sstables_to_compact: integer(-(2 ** 31), 32),
       expired_sstable_check_frequency_seconds: integer(1, 64),
-      unsafe_aggressive_sstable_expiration: boolean,
+      [AGGRESSIVE_EXPIRATION]: boolean,
       overlap_inclusion_method: anyCaseOf('NONE', 'SINGLE', 'TRANSITIVE'),
       sstable_growth: (value, name) => {
         const growth = (parseDouble(value.replace(/%$/, '')) ?? -1) / (value.endsWith('%') ? 100 : 1);
@@ -165,6 +166,11 @@ export function prepareCompaction(requested: OptionMap, offline: boolean): Optio
     throw misconfigured(`Properties specified ${listText(unknown)} are not understood by ${strategy}`);
   }
   if (!checks.has('min_threshold')) return options;
+  if (!offline && options.get(AGGRESSIVE_EXPIRATION)?.toLowerCase() === 'true') {
+    throw misconfigured(
+      `${AGGRESSIVE_EXPIRATION} is requested but not allowed, restart cassandra with -Dcassandra.allow_${AGGRESSIVE_EXPIRATION}=true to allow it`,
+    );
+  }
   const filled = new Map([...DEFAULT_COMPACTION, ...options]);
   checkThresholds(Number(filled.get('min_threshold')), Number(filled.get('max_threshold')));
   return filled;

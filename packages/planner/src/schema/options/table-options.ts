@@ -66,12 +66,9 @@ export function prepareTableOptions(
       'auto_repair option is not supported unless auto-repair is enabled with -Dcassandra.autorepair.enable=true',
     );
   }
-  if (previous) {
-    // Cassandra also holds what an ALTER sets against the defaults.
-    checkRanges(readOptions(properties, offline));
-    if (tableIdOf(properties) !== undefined) throw misconfigured('Cannot alter table id.');
-  }
-  checkRanges(options);
+  // Cassandra holds what an ALTER sets against the defaults, not against the table's other options.
+  checkRanges(previous ? readOptions(properties, offline) : options);
+  if (previous && tableIdOf(properties) !== undefined) throw misconfigured('Cannot alter table id.');
   return options;
 }
 
