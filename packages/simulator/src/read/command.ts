@@ -19,6 +19,8 @@ export interface Read {
   readonly strictLiveness: boolean;
   /** A static row that nothing asks for is neither read nor counted. */
   readonly readsStatics: boolean;
+  /** The multi-cell columns that nothing asks for. */
+  readonly unaskedCollections: readonly string[];
 }
 
 /** Where an earlier page ended. */

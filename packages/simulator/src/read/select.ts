@@ -7,11 +7,12 @@ import {
   planSelect,
   replicationFactor,
   requestRefusal,
+  type Schema,
   type SelectPlan,
   type SelectVerdict,
 } from '@cql-explain/planner/internal';
 import type { Consistency, Value } from '@cql-explain/values';
-import { compareValues } from '@cql-explain/values/internal';
+import { compareValues, isMultiCell } from '@cql-explain/values/internal';
 import type { Scope, StatementResult } from '../contracts/index.ts';
 import type { Request, Runnable } from '../statements/request.ts';
 import { computedTable } from '../system/computed-tables.ts';
@@ -34,28 +35,30 @@ export function prepareSelect(statement: SelectStatement, { schema, keyspace }: 
     name,
     type,
   }));
-  const strictLiveness = hasStrictLiveness(schema, table);
-  const readsStatics =
-    plan.returnsStaticOnlyRows ||
-    [...selection.tableColumns, ...plan.conditions.flatMap((condition) => condition.columns)].some(
-      ({ kind }) => kind === 'static',
-    ) ||
-    plan.ordering?.kind === 'ann';
+  const shape = readShape(schema, plan);
   return {
     variables,
     partitionKeyIndexes,
     columns,
     execute(request): StatementResult {
-      const read = {
-        plan,
-        bound: bindSelect(plan, request),
-        now: request.nowInSeconds,
-        strictLiveness,
-        readsStatics,
-      };
+      const read = { ...shape, bound: bindSelect(plan, request), now: request.nowInSeconds };
       const { entries, next } = resultPage(pageRequest(read, request), request);
       return { kind: 'rows', columns, rows: entries, pagingState: next && encodePagingState(next) };
     },
+  };
+}
+
+function readShape(schema: Schema, plan: SelectPlan): Omit<Read, 'bound' | 'now'> {
+  const { table, selection, conditions, ordering } = plan;
+  const asked = [...selection.tableColumns, ...conditions.flatMap(({ columns }) => columns)];
+  if (ordering?.kind === 'ann') asked.push(ordering.column);
+  return {
+    plan,
+    strictLiveness: hasStrictLiveness(schema, table),
+    readsStatics: plan.returnsStaticOnlyRows || asked.some(({ kind }) => kind === 'static'),
+    unaskedCollections: table.regularColumns
+      .filter((column) => isMultiCell(column.type) && !asked.includes(column))
+      .map(({ name }) => name),
   };
 }
 

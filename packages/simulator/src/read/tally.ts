@@ -1,4 +1,4 @@
-import { type Cell, isRowLive, type Row } from '@cql-explain/planner/internal';
+import { type Cell, type ColumnData, isRowLive, type Row } from '@cql-explain/planner/internal';
 import type { Read } from './command.ts';
 import type { Item } from './scan.ts';
 
@@ -29,17 +29,34 @@ export class Tally {
       return false;
     }
     const { plan, now, strictLiveness } = this.#read;
+    const row = this.#fetched(item);
     let deadCells = 0;
-    for (const [name, { cells }] of item.columns) {
+    for (const [name, { cells }] of row.columns) {
       for (const cell of cells) {
         if (cell.deadAt <= now && plan.table.columns.has(name) && this.#isKept(cell)) deadCells++;
       }
     }
-    const live = isRowLive(plan.table, item, now, strictLiveness && !isStatic);
+    const live = isRowLive(plan.table, row, now, strictLiveness && !isStatic);
     if (live) this.liveRows++;
     // A dead row counts once, unless its cells already did.
-    this.#add(deadCells > 0 || live ? deadCells : Number(this.#leavesTombstone(item)));
+    this.#add(deadCells > 0 || live ? deadCells : Number(this.#leavesTombstone(row)));
     return live;
+  }
+
+  /** Of a collection that nothing asks for, Cassandra skips the cells from before the row's last INSERT. */
+  #fetched(row: Row): Row {
+    const { liveness } = row;
+    let columns: Map<string, ColumnData> | undefined;
+    for (const name of this.#read.unaskedCollections) {
+      const data = row.columns.get(name);
+      if (!liveness || !data?.cells.some(({ timestamp }) => timestamp < liveness.timestamp)) continue;
+      columns ??= new Map(row.columns);
+      columns.set(name, {
+        ...data,
+        cells: data.cells.filter(({ timestamp }) => timestamp >= liveness.timestamp),
+      });
+    }
+    return columns ? { ...row, columns } : row;
   }
 
   #add(tombstones: number): void {

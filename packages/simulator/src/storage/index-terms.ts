@@ -30,7 +30,7 @@ const BEFORE_ANY_EXPIRY = Number.NEGATIVE_INFINITY;
 const NO_TERM = Buffer.alloc(0);
 
 /** The type that orders an index's terms. */
-export function termType({ target }: Index, { type }: Column): CqlType {
+function termType({ target }: Index, { type }: Column): CqlType {
   if (target === 'full') return type;
   if (type.kind === 'list' || type.kind === 'set') return type.element;
   if (type.kind !== 'map') return type;
@@ -102,7 +102,12 @@ function between(predicates: readonly Predicate[], compare: (a: Buffer, b: Buffe
     if (predicate.operator === '<' || predicate.operator === '<=') to = predicate.value;
   }
   const isPast = (term: Buffer): boolean => to !== undefined && compare(term, to) > 0;
-  return { from, isPast, accepts: () => true, single: false };
+  const accepts = (term: Buffer): boolean =>
+    predicates.every(
+      (predicate) =>
+        (predicate.operator !== '<' && predicate.operator !== '>') || compare(term, predicate.value) !== 0,
+    );
+  return { from, isPast, accepts, single: false };
 }
 
 function partsOf({ target }: Index, type: CqlType, value: Buffer): Buffer[] {

@@ -17,6 +17,7 @@ export class RangeDeletions {
   }
 
   add(added: DeletedSpan): void {
+    if (this.#compare(added.start, added.end) >= 0) return;
     let from = added.start;
     for (const old of [...this.overlapping(added, false)]) {
       if (laterDeletion(old.deletion, added.deletion) === old.deletion) {
