@@ -1,4 +1,4 @@
-import { parse } from '@cql-explain/grammar';
+import { CqlSyntaxError, parse } from '@cql-explain/grammar';
 import {
   evaluateSelection,
   evaluateTerm,
@@ -18,6 +18,7 @@ import {
   encodeInt,
   isMultiCell,
   NATIVE,
+  quoteName,
   unpackElements,
   unpackEntries,
   unpackFields,
@@ -36,6 +37,7 @@ export const SCHEMA = [
      deep frozen<map<frozen<tuple<int, boolean>>, frozen<list<frozen<set<timestamp>>>>>>,
      l list<double>, s set<int>, m map<text, bigint>, u place, "Mixed Case" int, PRIMARY KEY (k, c))`,
   'CREATE TABLE counts (k int, c int, n counter, PRIMARY KEY (k, c))',
+  'CREATE TABLE masked (k int PRIMARY KEY, name text MASKED WITH mask_inner(1, null), age int MASKED WITH DEFAULT)',
   'CREATE TABLE by_blob (k blob PRIMARY KEY)',
   'CREATE TABLE by_pair (a blob, b blob, PRIMARY KEY ((a, b)))',
 ];
@@ -52,6 +54,10 @@ export interface Answer {
   readonly columns?: readonly string[];
   readonly rows?: readonly (readonly Value[])[];
   readonly types?: readonly CqlType[];
+}
+
+export function insertOf(column: string, term: string, key = 0): string {
+  return `INSERT INTO t (k, c, ${quoteName(column)}) VALUES (${key}, 0, ${term})`;
 }
 
 export function answerOf({ error, prepared, columns, pages }: Outcome): Answer {
@@ -74,6 +80,7 @@ export class Local {
     try {
       return this.#run(cql, values, rows);
     } catch (error) {
+      if (error instanceof CqlSyntaxError) return { error: { code: 'syntax-error', message: '' } };
       if (error instanceof StatementError) return { error: { code: error.code, message: error.message } };
       throw new Error(cql, { cause: error });
     }
@@ -84,7 +91,8 @@ export class Local {
     try {
       this.#run(cql, [], [], variables);
     } catch (error) {
-      if (!(error instanceof StatementError)) throw new Error(cql, { cause: error });
+      if (!(error instanceof StatementError || error instanceof CqlSyntaxError))
+        throw new Error(cql, { cause: error });
     }
     return variables;
   }
@@ -111,10 +119,11 @@ export class Local {
       return answer([column], [[value === 'unset' ? null : value]]);
     }
     const selection = prepareSelection(statement, table, scope);
+    // The superuser sees through masks.
     const groups = selection.isAggregate ? [rows] : rows.map((row) => [row]);
     return answer(
       selection.columns,
-      groups.map((group) => evaluateSelection(selection, group.map(selectedRow), bindings)),
+      groups.map((group) => evaluateSelection(selection, group.map(selectedRow), bindings, { unmask: true })),
     );
   }
 }

@@ -8,8 +8,8 @@ import {
 } from '@cql-explain/values/internal';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Random } from '../differential/random.ts';
-import type { Row } from './fixture.ts';
-import { insertOf, Judge, Tally } from './judge.ts';
+import { insertOf, type Row } from './fixture.ts';
+import { Judge, Tally } from './judge.ts';
 import { Expressions } from './random-expressions.ts';
 import { damagedValue, randomBytes, randomValue } from './random-values.ts';
 

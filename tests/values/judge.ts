@@ -3,7 +3,16 @@ import type { BoundValue } from '@cql-explain/values';
 import { encodeInt, quoteName } from '@cql-explain/values/internal';
 import { Connection } from '../differential/connection.ts';
 import { connect, STOCK, uniqueName } from '../support/cassandra.ts';
-import { type Answer, answerOf, comparableMessage, Local, type Row, SCHEMA, WRITE_TIME } from './fixture.ts';
+import {
+  type Answer,
+  answerOf,
+  comparableMessage,
+  insertOf,
+  Local,
+  type Row,
+  SCHEMA,
+  WRITE_TIME,
+} from './fixture.ts';
 
 /** Stock Cassandra with the fixture's tables, and a record of where this project answered otherwise. */
 export class Judge {
@@ -76,13 +85,17 @@ export class Judge {
   }
 }
 
-export function insertOf(column: string, term: string, key = 0): string {
-  return `INSERT INTO t (k, c, ${quoteName(column)}) VALUES (${key}, 0, ${term})`;
-}
-
 function render({ error, variables, columns, rows }: Answer): string {
-  if (error) return `${error.code}: ${comparableMessage(error.message)}`;
-  return `(${variables}) ${columns} = ${rows?.map((row) => row.map((value) => value?.toString('hex') ?? 'null')).join(' | ')}`;
+  if (error)
+    return error.code === 'syntax-error' ? error.code : `${error.code}: ${comparableMessage(error.message)}`;
+  const cells = rows?.map((row) => row.map((value) => value?.toString('hex') ?? 'null')).join(' | ');
+  return (
+    `(${variables}) ${columns} = ${cells}`
+      // The sign of a computed NaN is the processor's choice.
+      .replace(/ff(?=c00000|f8000000000000)/g, '7f')
+      // Cassandra labels max(timeuuid) and the like with an internal class, which drivers cannot decode.
+      .replaceAll("'org.apache.cassandra.db.marshal.LegacyTimeUUIDType'", 'timeuuid')
+  );
 }
 
 /** Counts verdicts, so that a test can also tell that its cases were not all refused. */

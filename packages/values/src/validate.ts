@@ -4,6 +4,7 @@ import {
   packElements,
   packEntries,
   readVector,
+  unpackCounted,
   unpackElements,
   unpackEntries,
   unpackFields,
@@ -59,13 +60,10 @@ export function validateValue(type: CqlType, bytes: Buffer): void {
       return;
     case 'list':
     case 'set':
-      for (const element of unpackElements(bytes, type.kind)) validateValue(type.element, element);
+      unpackCounted(bytes, type.kind, (element) => validateValue(type.element, element));
       return;
     case 'map':
-      for (const [key, value] of unpackEntries(bytes)) {
-        validateValue(type.key, key);
-        validateValue(type.value, value);
-      }
+      unpackCounted(bytes, 'map', (value, i) => validateValue(i % 2 === 0 ? type.key : type.value, value));
       return;
     case 'tuple':
     case 'udt':
@@ -81,14 +79,14 @@ export function validateValue(type: CqlType, bytes: Buffer): void {
 
 function validateFields(type: CqlType, bytes: Buffer): void {
   const types = subtypes(type);
-  for (const [i, field] of unpackFields(bytes).entries()) {
-    const fieldType = types[i];
-    if (!fieldType)
+  unpackFields(bytes, (field, i, hasMore) => {
+    if (field && types[i]) validateValue(types[i], field);
+    if (hasMore && i + 1 >= types.length) {
       throw new ValueError(
         `Invalid remaining data after end of ${type.kind === 'udt' ? 'UDT' : 'tuple'} value`,
       );
-    if (field) validateValue(fieldType, field);
-  }
+    }
+  });
 }
 
 function validateVector(type: Extract<CqlType, { kind: 'vector' }>, bytes: Buffer): void {

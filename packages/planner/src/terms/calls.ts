@@ -18,7 +18,6 @@ import {
   keyspaceOf,
   operatorOf,
   resolveFunction,
-  withoutCounter,
   writtenName,
 } from './overloads.ts';
 
@@ -64,7 +63,7 @@ export function termCallOperand(
       // A call that does not resolve passes here, and gives its own error when it is compiled.
       const returnType =
         name.name === 'token' || genericFunction(name.name) ? undefined : returnTypeFor(type);
-      return returnType ? fitOfType(returnType, withoutCounter(type)) : 'assignable';
+      return returnType ? fitOfType(returnType, type) : 'assignable';
     },
     compile: (receiver): Compiled => {
       const callable = resolve(receiver?.type);

@@ -72,7 +72,7 @@ export function arrayOperand(elements: readonly Operand[], place: Place, compila
         compilation,
       );
       if (type.kind === 'vector')
-        return { type, evaluate: (input) => packVector(type.element, present(members, input)) };
+        return { type, evaluate: (input) => packVector(type.element, present(members, input, 'vectors')) };
       if (place === 'term') return { type, evaluate: (input) => packElements(present(members, input)) };
       return {
         type,
@@ -188,10 +188,10 @@ function compileMembers(
   return members;
 }
 
-function present(members: readonly Compiled[], input: Input): Buffer[] {
+function present(members: readonly Compiled[], input: Input, container = 'collections'): Buffer[] {
   return members.map((member) => {
     const value = member.evaluate(input);
-    if (value === null || value === 'unset') throw invalid(`${value} is not supported inside collections`);
+    if (value === null || value === 'unset') throw invalid(`${value} is not supported inside ${container}`);
     return value;
   });
 }

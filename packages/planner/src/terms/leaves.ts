@@ -65,13 +65,14 @@ function literalOperand(literal: Literal): Operand {
         );
       }
       const value = parseValue(literal.type === 'hex' ? NATIVE.blob : type, literal.text);
+      if (type.kind === 'tuple') validateValue(type, value);
       return { type, evaluate: () => value };
     },
   };
 }
 
 function accepts({ kind }: CqlType, literal: Literal): boolean {
-  return kind === 'custom' || ASSIGNABLE[literal.type].includes(kind);
+  return kind === 'custom' || kind === 'tuple' || ASSIGNABLE[literal.type].includes(kind);
 }
 
 function preferredKind({ type, text }: Literal): NativeTypeName {

@@ -2,7 +2,6 @@ import type { CqlType } from '@cql-explain/values';
 import {
   type GenericFunction,
   genericFunction,
-  NATIVE,
   type NativeFunction,
   nativeOverloads,
   OPERATOR_FUNCTIONS,
@@ -40,11 +39,6 @@ export function writtenName({ keyspace, name }: ObjectName): string {
 export function operatorOf({ keyspace, name }: ObjectName): string | undefined {
   if (keyspace !== 'system') return undefined;
   return Object.entries(OPERATOR_FUNCTIONS).find(([, functionName]) => functionName === name)?.[0];
-}
-
-/** Functions see a counter as a bigint. */
-export function withoutCounter(type: CqlType): CqlType {
-  return type.kind === 'counter' ? NATIVE.bigint : type;
 }
 
 /** Undefined where no function has that name. Throws where none, or more than one, fits. */
@@ -113,7 +107,7 @@ function instantiate(
         `Function system.${name} requires ${constraint.needs}, but found argument ${operand.text()} of type ${typeToCql(type)}`,
       );
     }
-    return withoutCounter(type);
+    return type;
   });
   if (!first) throw wrongCount();
   return generic.instantiate([first, ...others], receiver);
@@ -150,7 +144,7 @@ function fitOfCall(
   operands: readonly Operand[],
   receiver: CqlType | undefined,
 ): Fit {
-  if (receiver && fitOfType(returnType, withoutCounter(receiver)) === 'none') return 'none';
+  if (receiver && fitOfType(returnType, receiver) === 'none') return 'none';
   if (argumentTypes.length !== operands.length) return 'none';
   return worstFit(argumentTypes.map((type, i) => operands[i]?.fit(type) ?? 'none'));
 }

@@ -17,6 +17,8 @@ import {
 export function tupleOperand(elements: readonly Operand[], place: Place): Operand {
   const text = (): string => `(${joinText(elements)})`;
   const only = elements.length === 1 ? elements[0] : undefined;
+  const isParentheses = (type: CqlType): boolean =>
+    place === 'term' ? !isTupleLike(type) : type.kind !== 'tuple';
   const tupleType = (typeOf: (operand: Operand) => CqlType | undefined): CqlType | undefined => {
     const types = elements.map(typeOf).filter((type) => type !== undefined);
     if (types.length < elements.length || (only && place === 'selection')) return undefined;
@@ -29,13 +31,13 @@ export function tupleOperand(elements: readonly Operand[], place: Place): Operan
     likelyType:
       place === 'term' ? exactType : (): CqlType | undefined => tupleType((element) => element.likelyType()),
     fit: (type): Fit => {
-      if (only && !isTupleLike(type)) return only.fit(type);
+      if (only && isParentheses(type)) return only.fit(type);
       return attempt(() => componentReceivers(elements, { name: '', type })) ? 'assignable' : 'none';
     },
     compile: (receiver): Compiled => {
       const type =
         (place === 'selection' ? exactType() : undefined) ?? receiver?.type ?? cannotInferType(text());
-      if (only && !isTupleLike(type)) return only.compile(receiver);
+      if (only && isParentheses(type)) return only.compile(receiver);
       const receivers = componentReceivers(elements, { name: receiver?.name ?? text(), type });
       const components = elements.map((element, i) => element.compile(receivers[i]));
       const evaluate = (input: Input): Buffer => {

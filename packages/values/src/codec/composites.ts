@@ -23,10 +23,15 @@ function packCounted(values: readonly Value[], count: number): Buffer {
   return bytes;
 }
 
-function unpackCounted(bytes: Buffer, valuesPerItem: number, kind: string): Buffer[] {
+/** Keys and values take turns in a map. `visit` sees each before the next is read. */
+export function unpackCounted(
+  bytes: Buffer,
+  kind: 'list' | 'set' | 'map',
+  visit?: (value: Buffer, index: number) => void,
+): Buffer[] {
   const tooShort = (): ValueError => new ValueError(`Not enough bytes to read a ${kind}`);
   if (bytes.length < 4) throw tooShort();
-  const count = bytes.readInt32BE(0) * valuesPerItem;
+  const count = bytes.readInt32BE(0) * (kind === 'map' ? 2 : 1);
   if (count < 0) throw new ValueError(`The data cannot be deserialized as a ${kind}`);
   const values: Buffer[] = [];
   let offset = 4;
@@ -36,7 +41,9 @@ function unpackCounted(bytes: Buffer, valuesPerItem: number, kind: string): Buff
     if (size < 0) throw new ValueError('Null value read when not allowed');
     offset += 4 + size;
     if (offset > bytes.length) throw tooShort();
-    values.push(bytes.subarray(offset - size, offset));
+    const value = bytes.subarray(offset - size, offset);
+    visit?.(value, values.length);
+    values.push(value);
   }
   if (offset < bytes.length) throw new ValueError(`Unexpected extraneous bytes after ${kind} value`);
   return values;
@@ -47,8 +54,8 @@ export function packElements(elements: readonly Value[]): Buffer {
   return packCounted(elements, elements.length);
 }
 
-export function unpackElements(bytes: Buffer, kind: 'list' | 'set' = 'list'): Buffer[] {
-  return unpackCounted(bytes, 1, kind);
+export function unpackElements(bytes: Buffer): Buffer[] {
+  return unpackCounted(bytes, 'list');
 }
 
 /** No stored collection holds a null, but a selected one can: `ttl(list)`, `[a, b]`. */
@@ -61,7 +68,7 @@ export function packEntries(entries: readonly MapEntry[]): Buffer {
 }
 
 export function unpackEntries(bytes: Buffer): MapEntry[] {
-  const values = unpackCounted(bytes, 2, 'map');
+  const values = unpackCounted(bytes, 'map');
   return values.flatMap((value, i): MapEntry[] => {
     const key = i % 2 === 1 ? values[i - 1] : undefined;
     return key ? [[key, value]] : [];
@@ -73,14 +80,22 @@ export function packFields(fields: readonly Value[]): Buffer {
   return packSized(fields, 0);
 }
 
-export function unpackFields(bytes: Buffer): Value[] {
+/** `visit` sees each field, and whether more bytes follow it, before the next is read. */
+export function unpackFields(
+  bytes: Buffer,
+  visit?: (field: Value, index: number, hasMore: boolean) => void,
+): Value[] {
   const fields: Value[] = [];
   let offset = 0;
   while (offset < bytes.length) {
-    const size = offset + 4 <= bytes.length ? bytes.readInt32BE(offset) : Number.POSITIVE_INFINITY;
+    if (offset + 4 > bytes.length)
+      throw new ValueError(`Not enough bytes to read size of ${fields.length}th component`);
+    const size = bytes.readInt32BE(offset);
     offset += 4 + Math.max(size, 0);
     if (offset > bytes.length) throw new ValueError(`Not enough bytes to read ${fields.length}th component`);
-    fields.push(size < 0 ? null : bytes.subarray(offset - size, offset));
+    const field = size < 0 ? null : bytes.subarray(offset - size, offset);
+    visit?.(field, fields.length, offset < bytes.length);
+    fields.push(field);
   }
   return fields;
 }

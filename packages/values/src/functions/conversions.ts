@@ -63,15 +63,14 @@ export function blobFunctions(): NativeFunction[] {
   return Object.entries({ ...NATIVE, varchar: NATIVE.text })
     .filter(([name]) => name !== 'blob')
     .flatMap(([name, type]) => {
-      const plain = type.kind === 'counter' ? NATIVE.bigint : type;
       const fromBlob = (functionName: string): ScalarFunction =>
-        strict(functionName, [NATIVE.blob], plain, (bytes) => {
-          if (isValid(plain, bytes)) return bytes;
+        strict(functionName, [NATIVE.blob], type, (bytes) => {
+          if (isValid(type, bytes)) return bytes;
           throw new ValueError(
             `In call to function system.${functionName}, value 0x${bytes.toString('hex')} is not a valid binary representation for type ${name}`,
           );
         });
-      const toBlob = scalar(`${name}_as_blob`, [plain], NATIVE.blob, ([value = null]) => value);
+      const toBlob = scalar(`${name}_as_blob`, [type], NATIVE.blob, ([value = null]) => value);
       return [...withOldName(toBlob), fromBlob(`blob_as_${name}`), fromBlob(`blobas${name}`)];
     });
 }

@@ -61,8 +61,8 @@ function precisely(name: Transcendental, value: Decimal): Decimal {
     rounding: ArbitraryPrecision.ROUND_HALF_EVEN,
   });
   const exact = context[name === 'log' ? 'ln' : name](formatDecimal(value));
-  // exp(0) and log(1) come out short; every other result has all its digits.
-  const isShort = name === 'exp' ? value.unscaled === 0n : exact.isZero();
+  // exp(0) and whole logarithms come out short; every other result has all its digits.
+  const isShort = name === 'exp' ? value.unscaled === 0n : exact.isInteger();
   const result = parseDecimal(isShort ? exact.toString() : exact.toExponential(digits - 1));
   if (!result) throw new FunctionFailure('Overflow');
   return result;

@@ -1,4 +1,5 @@
 import { isAscii } from 'node:buffer';
+import { packFields } from '../codec/composites.ts';
 import { encodeDecimal, parseDecimal } from '../codec/decimal.ts';
 import { encodeDuration, parseDuration } from '../codec/duration.ts';
 import { encodeInet } from '../codec/inet.ts';
@@ -16,6 +17,7 @@ import {
   uuidVersion,
 } from '../codec/natives.ts';
 import { ValueError } from '../errors.ts';
+import { typeToCql } from '../type/cql-name.ts';
 import type { CqlType } from '../types.ts';
 import { parseFloating } from './floating.ts';
 import { parseDate, parseTime, parseTimestamp } from './temporal.ts';
@@ -84,9 +86,25 @@ export function parseValue(type: CqlType, text: string): Buffer {
       if (!UUID_PATTERN.test(text)) throw new ValueError(`Unknown timeuuid representation: ${text}`);
       if (uuidVersion(encodeUuid(text)) !== 1) throw new ValueError('TimeUUID supports only version 1 UUIDs');
       return encodeUuid(text);
+    case 'tuple':
+      return parseTuple(type, text);
     default:
       return parseHex(text.replace(/^0x/i, ''));
   }
+}
+
+/** Cassandra takes any constant for a tuple, as fields between colons, with `@` for null. */
+function parseTuple(type: Extract<CqlType, { kind: 'tuple' }>, text: string): Buffer {
+  const parts = text.split(/(?<!\\):/);
+  return packFields(
+    parts.map((part, i) => {
+      const element = type.elements[i];
+      if (element) return part === '@' ? null : parseValue(element, part.replace(/\\([:@])/g, '$1'));
+      throw new ValueError(
+        `Invalid tuple literal: too many elements. Type ${typeToCql(type)} expects ${i} but got ${parts.length}`,
+      );
+    }),
+  );
 }
 
 function parseHex(hex: string): Buffer {
