@@ -116,9 +116,9 @@ importers:
       '@cql-explain/planner':
         specifier: workspace:*
         version: link:../planner
-      '@cql-explain/report':
+      '@cql-explain/values':
         specifier: workspace:*
-        version: link:../report
+        version: link:../values
 
   packages/engine:
     dependencies:

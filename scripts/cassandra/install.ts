@@ -54,7 +54,7 @@ export function installPythonClients(): string {
 }
 
 /** The marker is written last, so an interrupted install starts again. */
-function installOnce(name: string, contents: string, install: (folder: string) => void): string {
+export function installOnce(name: string, contents: string, install: (folder: string) => void): string {
   const folder = cacheFolder(name);
   const marker = join(folder, `installed ${contents}`);
   if (!existsSync(marker)) {
@@ -67,7 +67,7 @@ function installOnce(name: string, contents: string, install: (folder: string) =
   return folder;
 }
 
-function run(command: string, args: string[]): void {
+export function run(command: string, args: string[]): void {
   try {
     execFileSync(command, args, { stdio: ['ignore', 2, 2] });
   } catch (cause) {

@@ -16,7 +16,7 @@ const CACHED_CHARACTERS = 1_000_000;
 export class StatementParser {
   readonly #parsed = new LRUCache<string, OwnStatement>({
     maxSize: CACHED_CHARACTERS,
-    sizeCalculation: (_, cql) => cql.length + 200,
+    sizeCalculation: (_, cql): number => cql.length + 200,
   });
 
   parse(cql: string): OwnStatement {

@@ -56,7 +56,7 @@ function integerLine(origin: Buffer, sign: 'signed' | 'unsigned'): NumberLine {
   const zero = read(origin);
   return {
     position: (value) => Number(read(value) - zero),
-    valueAt: (position) => {
+    valueAt: (position): Buffer => {
       const hex = BigInt.asUintN(bits, zero + BigInt(Math.round(position))).toString(16);
       return Buffer.from(hex.padStart(bits / 4, '0'), 'hex');
     },

@@ -1,0 +1,3 @@
+import { citiesSuite } from './cities-suite.ts';
+
+citiesSuite('embedded', { withCqlsh: false });

@@ -1,0 +1,3 @@
+import { countsSuite } from './counts-suite.ts';
+
+countsSuite('embedded');

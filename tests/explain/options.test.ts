@@ -1,0 +1,3 @@
+import { optionsSuite } from './options-suite.ts';
+
+optionsSuite('embedded');
