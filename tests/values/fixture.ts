@@ -150,6 +150,7 @@ function cellPaths(type: CqlType, value: Value): Value[] {
  */
 export function comparableMessage(message: string): string {
   return message
+    .replaceAll('system.tojson', 'system.to_json')
     .replace(/(?<=signatures: )(.*)(?=\)(: use type casts to disambiguate)?$)/s, (list) =>
       list
         .split(/, (?=system\.)/)

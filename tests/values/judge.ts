@@ -95,6 +95,8 @@ function render({ error, variables, columns, rows }: Answer): string {
       .replace(/ff(?=c00000|f8000000000000)/g, '7f')
       // Cassandra labels max(timeuuid) and the like with an internal class, which drivers cannot decode.
       .replaceAll("'org.apache.cassandra.db.marshal.LegacyTimeUUIDType'", 'timeuuid')
+      // It keeps whichever of the two names was first used for a type.
+      .replaceAll('system.tojson', 'system.to_json')
   );
 }
 

@@ -78,7 +78,7 @@ export class Expressions {
           random.pick([
             `(${inner()}, ${inner()})`,
             `(${inner()})`,
-            `[${name('int')}, k]`,
+            '[c_int, k]',
             '{k, c}',
             '(map<int, int>){k: c}',
             `(place){name: ${name('text')}}`,
@@ -95,7 +95,7 @@ export class Expressions {
       ['max', []],
       ['count', []],
     ] as const);
-    return `${name}(${this.selector(this.#random.chance(0.2) ? 1 : 0, kinds)})`;
+    return `${name}(${this.selector(kinds === NUMBERS && this.#random.chance(0.3) ? 1 : 0, kinds)})`;
   }
 
   term(depth: number, type: CqlType): string {

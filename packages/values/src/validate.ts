@@ -3,6 +3,7 @@ import {
   type MapEntry,
   packElements,
   packEntries,
+  packFields,
   readVector,
   unpackCounted,
   unpackElements,
@@ -112,6 +113,7 @@ function sorted(type: CqlType, bytes: Buffer): Buffer {
     );
     return packEntries(sortEntries(type.key, entries));
   }
+  if (type.kind === 'udt') return packFields(unpackFields(bytes));
   if (type.kind !== 'list' && type.kind !== 'set') return bytes;
   const elements = unpackElements(bytes).map((element) => sorted(type.element, element));
   return packElements(type.kind === 'set' ? sortDistinct(type.element, elements) : elements);

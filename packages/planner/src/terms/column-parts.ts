@@ -77,7 +77,7 @@ export function fieldOperand(target: Operand, name: string, hint: CqlType | unde
 /** `target[key]`. */
 export function elementOperand(target: Operand, key: Operand): Operand {
   const known = target.exactType();
-  const knownElement = known && isCollection(known) ? elementType(known) : undefined;
+  const knownElement = known?.kind === 'set' || known?.kind === 'map' ? elementType(known) : undefined;
   return typedOperand(
     () => `${target.text()}[${key.text()}]`,
     knownElement,
@@ -135,7 +135,7 @@ export function sliceOperand(target: Operand, from: Operand | undefined, to: Ope
   });
 }
 
-function elementType(type: Extract<CqlType, { kind: 'list' | 'set' | 'map' }>): CqlType {
+function elementType(type: KeyedType): CqlType {
   return type.kind === 'map' ? type.value : type.element;
 }
 
@@ -197,7 +197,7 @@ export function cellMetadataOperand(
   };
   return typedOperand(
     () => `${property}(${target.text()})`,
-    typeFor(target.exactType() ?? column.type),
+    typeFor(column.type),
     () => {
       if (isPrimaryKey(column))
         throw invalid(`Cannot use selection function ${property} on PRIMARY KEY part ${column.name}`);

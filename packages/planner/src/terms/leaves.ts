@@ -39,7 +39,7 @@ const ASSIGNABLE: Readonly<Record<LiteralType, readonly CqlType['kind'][]>> = {
   boolean: ['boolean'],
   duration: ['duration'],
   uuid: ['uuid', 'timeuuid'],
-  hex: ['blob'],
+  hex: ['blob', 'tinyint'],
 };
 
 export function leafOperand(leaf: Literal | NullLiteral | Marker, compilation: Compilation): Operand {
@@ -65,7 +65,7 @@ function literalOperand(literal: Literal): Operand {
         );
       }
       const value = parseValue(literal.type === 'hex' ? NATIVE.blob : type, literal.text);
-      if (type.kind === 'tuple') validateValue(type, value);
+
       return { type, evaluate: () => value };
     },
   };
@@ -92,7 +92,8 @@ function preferredKind({ type, text }: Literal): NativeTypeName {
     case 'uuid':
       return text[14] === '1' ? 'timeuuid' : 'uuid';
     case 'hex':
-      return 'blob';
+      // Cassandra's slip: where nothing asks for a blob, 0x01 is a tinyint.
+      return 'tinyint';
     default:
       return type;
   }

@@ -120,13 +120,14 @@ function callText(callable: Callable, operands: readonly Operand[]): string {
   return `${name}(${joinText(operands)})`;
 }
 
-/** A cast to the type that the operand already has vanishes, from the column's name too. */
+/** A cast to the type that the operand already has vanishes when compiled, from the column's name too. */
 function castOperand(cast: CastOf<Selector>, operand: Operand, compilation: Compilation): Operand {
-  const isNeeded = operand.exactType()?.kind !== cast.type;
+  let isNeeded = true;
   const text = (): string => (isNeeded ? `cast(${operand.text()} as ${cast.type})` : operand.text());
   return typedOperand(text, NATIVE[cast.type], (): Compiled => {
     const compiled = operand.compile(undefined);
-    if (compiled.type.kind === cast.type) return compiled;
+    isNeeded = compiled.type.kind !== cast.type;
+    if (!isNeeded) return compiled;
     const callable = resolveFunction(asCall(cast).name, [operand], undefined, compilation.scope);
     if (!callable)
       throw invalid(`${compilation.columns[0]?.name ?? operand.text()} cannot be cast to ${cast.type}`);

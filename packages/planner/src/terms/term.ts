@@ -1,6 +1,6 @@
 import type { Term, TypeHintOf } from '@cql-explain/grammar';
 import type { BoundValue } from '@cql-explain/values';
-import { typeToCql } from '@cql-explain/values/internal';
+import { typeToCql, validateValue } from '@cql-explain/values/internal';
 import { invalid } from '../errors.ts';
 import { asCall, termCallOperand } from './calls.ts';
 import { arrayOperand, mapOperand, setOperand } from './collections.ts';
@@ -32,6 +32,9 @@ export function prepareTerm(term: Term, receiver: Receiver, scope: TermScope): P
     if (markers.length === 0 && !impure) {
       // A call that fails, such as 1 / 0, fails when the statement runs and not when it is prepared.
       const value = calls > 0 ? attempt(() => evaluate(NO_INPUT)) : evaluate(NO_INPUT);
+      // Hex is taken as it stands, whatever the type.
+      if (term.kind === 'literal' && term.type === 'hex' && Buffer.isBuffer(value))
+        validateValue(type, value);
       if (value !== undefined && value !== 'unset') return { kind: 'constant', type, value };
     }
     return { kind: 'computed', type, markers, evaluate };

@@ -11,6 +11,7 @@ import {
   NUMBER_KINDS,
   NUMBER_SIZES,
   type NumberKind,
+  type Numeric,
   readNumber,
   toDecimal,
   toFloating,
@@ -102,10 +103,16 @@ function arithmetic(operation: Operation, left: NumberKind, right: NumberKind): 
         return writeNumber(kind, operation.integers(decodeInteger(x), decodeInteger(y)));
       }
       const [a, b] = [readNumber(left, x), readNumber(right, y)];
-      if (kind === 'decimal') return writeNumber(kind, operation.decimals(toDecimal(a), toDecimal(b)));
+      if (kind === 'decimal')
+        return writeNumber(kind, operation.decimals(decimalOperand(left, a), decimalOperand(right, b)));
       return writeNumber(kind, operation.floats(toFloating(kind, a), toFloating(kind, b)));
     },
   );
+}
+
+/** Cassandra takes every fixed-size number by way of a double, so the int 3 counts as 3.0. */
+function decimalOperand(kind: NumberKind, value: Numeric): Decimal {
+  return toDecimal(kind === 'decimal' || kind === 'varint' ? value : toFloating('double', value));
 }
 
 function negation(kind: NumberKind): ScalarFunction {
