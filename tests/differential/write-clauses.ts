@@ -68,7 +68,12 @@ export function strayRelations({ random, terms, table }: Clauses): string[] {
   ];
 }
 
-export function assignment({ random, terms }: Clauses, column: Column, conditional: boolean): string {
+export function assignment(
+  { random, terms }: Clauses,
+  column: Column,
+  conditional: boolean,
+  mayReplace: boolean,
+): string {
   const name = quoteName(column.name);
   const { type } = column;
   const set = (): string => `${name} = ${terms.value(type)}`;
@@ -88,9 +93,10 @@ export function assignment({ random, terms }: Clauses, column: Column, condition
       ? change('+', terms.required(type))
       : set();
   }
-  if (type.kind === 'list') return random.pick([set, add, add, subtract, prepend, prepend, setPart])();
-  if (type.kind === 'udt') return random.pick([set, setPart])();
-  return random.pick([set, add, add, subtract, type.kind === 'map' ? setPart : add])();
+  const whole = mayReplace ? [set] : [];
+  if (type.kind === 'list') return random.pick([...whole, add, add, subtract, prepend, prepend, setPart])();
+  if (type.kind === 'udt') return random.pick([...whole, setPart])();
+  return random.pick([...whole, add, add, subtract, type.kind === 'map' ? setPart : add])();
 }
 
 export function condition({ random, terms }: Clauses, column: Column): string {

@@ -125,7 +125,7 @@ function using(options: readonly (string | false | undefined)[]): string {
 }
 
 function usingWithTtl({ random, terms, table, timestamp }: Draft): string {
-  const seconds = terms.slips(0.3) ? ['-1', '630720001'] : ['1000', '2500', '9000', '0'];
+  const seconds = terms.slips(0.3) ? ['-1', '630720001'] : ['10000', '28000', '90000', '0'];
   const ttl = (): string =>
     random.chance(0.1) ? markerOr(terms.absent(), '0') : terms.given(NATIVE.int, random.pick(seconds));
   return using([timestamp(), (table.counter ? terms.slips() : random.chance(0.25)) && `TTL ${ttl()}`]);
@@ -200,7 +200,9 @@ function update(draft: Draft): string {
   const again = columns.filter(
     ({ type }) => (isMultiCell(type) || type.kind === 'counter') && random.chance(0.2),
   );
-  const assignments = [...columns, ...again].map((column) => assignment(draft, column, conditional));
+  const assignments = [...columns, ...again].map((column) =>
+    assignment(draft, column, conditional, !again.includes(column)),
+  );
   const depth = staticOnly && !terms.slips() ? 0 : table.clustering.length;
   const clustering = clusteringRelations(draft, depth, !conditional);
   return `UPDATE ${table.name} ${usingWithTtl(draft)} SET ${assignments.join(', ') || 'nope = 1'} ${where(draft, clustering)} ${ifClause(draft, staticOnly)}`;

@@ -63,7 +63,7 @@ function verdict(write: GeneratedWrite, schema: Schema, keyspace: string, notApp
     if (!notApplied) statementMutations(bound, () => undefined);
     return 'accepted';
   } catch (error) {
-    if (error instanceof CqlSyntaxError) return 'syntax';
+    if (error instanceof CqlSyntaxError) return 'syntax-error';
     if (error instanceof StatementError) return error.code;
     throw error;
   }

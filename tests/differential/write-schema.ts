@@ -19,7 +19,7 @@ export function generateWriteSchema(random: Random): string[] {
       WITH CLUSTERING ORDER BY (c ${order()})`,
     `CREATE TABLE sessions (k text PRIMARY KEY, a ${plain()}, secret text MASKED WITH DEFAULT, l list<text>,
       f frozen<map<int, int>>, fl frozen<list<int>>, fp frozen<point>, m map<text, frozen<set<int>>>)
-      WITH default_time_to_live = 3000 AND gc_grace_seconds = 0`,
+      WITH default_time_to_live = 30000 AND gc_grace_seconds = 0`,
     `CREATE TABLE events (k int, c int, d ${plain()}, a ${plain()}, b int, s set<int>, p point, PRIMARY KEY (k, c, d))
       WITH CLUSTERING ORDER BY (c ${order()}, d ${order()})`,
     view('events_by_a', 'events', 'k, c, d, a, s', 'a, k, c, d'),
@@ -27,7 +27,7 @@ export function generateWriteSchema(random: Random): string[] {
     view('events_by_c', 'events', 'k, c, d, b', 'c, d, k'),
     view('events_keys', 'events', 'k, c, d', 'd, k, c', 'k IN (1, -1)'),
     view('events_all', 'events', '*', '(c, k), d'),
-    `CREATE TABLE people (k int PRIMARY KEY, a text, b ${plain()}, l list<int>) WITH default_time_to_live = 4000`,
+    `CREATE TABLE people (k int PRIMARY KEY, a text, b ${plain()}, l list<int>) WITH default_time_to_live = 40000`,
     view('people_by_a', 'people', 'k, a, l', 'a, k'),
     'CREATE TABLE links (k int, c text, PRIMARY KEY (k, c))',
     'CREATE TABLE totals (k0 int PRIMARY KEY, n counter)',

@@ -11,8 +11,14 @@ import { Timeline } from './write-timeline.ts';
 
 const WRITES = Number(process.env.DIFFERENTIAL_WRITES ?? 5200);
 
+/** Cassandra stamps a view's deletions by its own clock, and a read at an earlier time overlooks them. */
+const READ_AHEAD_SECONDS = 5000;
+
 /** Where Cassandra 5.0 fails with an internal error, the simulator refuses the write or does what was meant. */
-const CASSANDRA_FAULTS: readonly RegExp[] = [];
+const CASSANDRA_FAULTS: readonly RegExp[] = [
+  // `list = list + ?` with an unset value.
+  /Constants\$Value cannot be cast to class \S+Lists\$Value/,
+];
 
 interface Timing {
   readonly timestamp: bigint;
@@ -31,7 +37,8 @@ async function send(connection: Connection, write: GeneratedWrite, timing: Timin
     ...timing,
   });
   const outcome: Outcome = { columns: [], pages: [], warnings };
-  if (message.kind === 'error') return { ...outcome, error: { ...message, at: 'execute' } };
+  if (message.kind === 'error')
+    return { ...outcome, error: { code: message.code, message: message.text, at: 'execute' } };
   if (message.kind !== 'rows' || typeof message.columns === 'number') return outcome;
   return { ...outcome, columns: message.columns.map(describeColumn), pages: [message.rows] };
 }
@@ -63,17 +70,22 @@ async function runWrites(pair: Pair, random: Random) {
 
   for (let number = 0; number < WRITES; number++) {
     const write = generator.next(timeline.timestamps);
-    // Some writes are made in the past, so that their TTLs have already run out.
-    const nowInSeconds = random.chance(0.1) ? now - 2000 : now;
+    const conditional = write.statements.some(({ cql }) => cql.includes(' IF '));
+    // Some inserts are made in the past, so that later writes meet expired data.
+    const past =
+      random.chance(0.3) &&
+      !conditional &&
+      !write.batchMessage &&
+      write.statements[0].cql.startsWith('INSERT');
+    const nowInSeconds = past ? now - 20_000 : now;
     if (write.tables.some((table) => diverged.has(table))) continue;
     const both = async (timestamp: bigint): Promise<[Outcome, Outcome | undefined]> => {
       const stock = await send(pair.stock, write, { timestamp, nowInSeconds });
       const fault =
-        stock.error?.code === 'server' &&
+        stock.error?.code === 'server-error' &&
         CASSANDRA_FAULTS.some((known) => known.test(stock.error?.message ?? ''));
       return [stock, fault ? undefined : await send(pair.simulator, write, { timestamp, nowInSeconds })];
     };
-    const conditional = write.statements.some(({ cql }) => cql.includes(' IF '));
     const [stock, simulator] = await (conditional ? timeline.conditional(both) : both(timeline.next()));
     if (!simulator) {
       count('left out: internal error in Cassandra');
@@ -99,9 +111,9 @@ async function runWrites(pair: Pair, random: Random) {
     }
     if (stock.error && simulator.error) continue;
     const tables = [...new Set(write.tables)].flatMap((table) => [table, ...viewsOf(pair.schema, table)]);
-    await compare(tables, now, show(write));
+    await compare(tables, now + READ_AHEAD_SECONDS, show(write));
   }
-  for (const later of [2000, 3500, 10_000]) await compare(pair.tables, now + later, `${later} seconds`);
+  for (const later of [15_000, 35_000, 100_000]) await compare(pair.tables, now + later, `${later} seconds`);
   return { counts: Object.fromEntries(counts), problems };
 }
 

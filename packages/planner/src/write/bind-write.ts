@@ -111,20 +111,8 @@ function bindEntries(
 /** The checks that need no values. Returns whether the write is conditional. */
 export function checkRequest(plans: readonly StatementPlan[], request: WriteRequest): boolean {
   const conditional = plans.some(({ conditions }) => conditions);
-  for (const plan of plans) checkTable(plan);
   for (const plan of plans) checkConsistency(plan, conditional, request);
   return conditional;
-}
-
-/** Cassandra prepares these statements, and refuses them only when they run. */
-function checkTable({ table, timestamp, ttl, conditions }: StatementPlan): void {
-  if (table.counter && timestamp) throw refuse('Cannot provide custom timestamp for counter updates');
-  if (table.counter && ttl) throw refuse('Cannot provide custom TTL for counter updates');
-  if (table.view) throw refuse('Cannot directly modify a materialized view');
-  if (!table.virtual) return;
-  if (timestamp) throw refuse('Custom timestamp is not supported by virtual tables');
-  if (ttl) throw refuse('Expiring columns are not supported by virtual tables');
-  if (conditions) throw refuse('Conditional updates are not supported by virtual tables');
 }
 
 function checkConsistency(

@@ -14,6 +14,7 @@ export function planWrite(
   const variables: Variable[] = [];
   if (statement.kind !== 'batch') {
     const plan = planStatement(schema, statement, keyspace, variables);
+    checkTable(plan);
     const { partitionKeyIndexes } = plan;
     return { batchType: undefined, statements: [plan], timestamp: undefined, variables, partitionKeyIndexes };
   }
@@ -27,11 +28,22 @@ export function planWrite(
   if (ttl) throw refuse('Global TTL on the BATCH statement is not supported.');
   if (timestamp) checkBatchTimestamp(statement.type, statements);
   checkBatch(statement.type, statements);
+  for (const plan of statements) checkTable(plan);
   const routed = spansTables(statements)
     ? undefined
     : statements.findLast((each) => each.partitionKeyIndexes.length > 0);
   const partitionKeyIndexes = routed?.partitionKeyIndexes ?? [];
   return { batchType: statement.type, statements, timestamp, variables, partitionKeyIndexes };
+}
+
+function checkTable({ table, timestamp, ttl, conditions }: StatementPlan): void {
+  if (table.counter && timestamp) throw refuse('Cannot provide custom timestamp for counter updates');
+  if (table.counter && ttl) throw refuse('Cannot provide custom TTL for counter updates');
+  if (table.view) throw refuse('Cannot directly modify a materialized view');
+  if (!table.virtual) return;
+  if (timestamp) throw refuse('Custom timestamp is not supported by virtual tables');
+  if (ttl) throw refuse('Expiring columns are not supported by virtual tables');
+  if (conditions) throw refuse('Conditional updates are not supported by virtual tables');
 }
 
 function checkBatchTimestamp(type: BatchType, statements: readonly StatementPlan[]): void {

@@ -1,4 +1,3 @@
-import type { SelectStatement } from '@cql-explain/grammar';
 import {
   type BoundWrite,
   type Column,
@@ -6,10 +5,8 @@ import {
   combineMutations,
   compareClusterings,
   conditionalRead,
-  evaluateSelection,
   fetchedRow,
   passesCheck,
-  prepareSelection,
   type Row,
   type RowReader,
   rowValue,
@@ -41,7 +38,7 @@ export function executeConditional(write: BoundWrite, context: ExecutionContext)
 
   if (!read.checks.every((check) => passesCheck(check, find(check.clustering), context.nowInSeconds))) {
     context.trace('CAS precondition does not match current values');
-    const rows = shownRows(read, current, context);
+    const rows = shownRows(read, current, context.nowInSeconds);
     return answer(read, false, rows.length > 0 ? read.shown : [], rows);
   }
   const reader: RowReader = (_table, _key, clustering) => find(clustering) ?? null;
@@ -70,36 +67,11 @@ function readCurrent(read: ConditionalRead, partition: PartitionReader, now: num
   return { staticRow, rows: [] };
 }
 
-/** Masks apply here even for a caller who may unmask, as they do in Cassandra. */
-function shownRows(
-  { table, key, shown }: ConditionalRead,
-  current: Current,
-  context: ExecutionContext,
-): Value[][] {
-  const { staticRow } = current;
-  const rows = current.rows.length === 0 && staticRow ? [undefined] : current.rows;
-  const span = { start: 0, end: 0 };
-  const selectAll: SelectStatement = {
-    kind: 'select',
-    span,
-    table: { kind: 'name', name: table.name, span },
-    columns: '*',
-    json: false,
-    distinct: false,
-    where: [],
-    groupBy: [],
-    orderBy: [],
-    allowFiltering: false,
-  };
-  const scope = { schema: context.schema, keyspace: table.keyspace, table: table.name, variables: [] };
-  const selection = prepareSelection(selectAll, table, scope);
-  const all = [...table.columns.values()];
-  return rows.map((row) => {
-    const value = (column: Column): Value =>
-      rowValue(column, key.components, column.kind === 'static' ? staticRow : row, context.nowInSeconds);
-    const values = evaluateSelection(selection, [{ value, cells: () => [] }], context, { unmask: false });
-    return shown.map((column) => values[all.indexOf(column)] ?? null);
-  });
+/** Cassandra 5.0 applies no column masks to this answer. */
+function shownRows({ key, shown }: ConditionalRead, { staticRow, rows }: Current, now: number): Value[][] {
+  return (rows.length === 0 && staticRow ? [undefined] : rows).map((row) =>
+    shown.map((column) => rowValue(column, key.components, column.kind === 'static' ? staticRow : row, now)),
+  );
 }
 
 function answer(
