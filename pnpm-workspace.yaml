@@ -1,6 +1,7 @@
 packages:
   - packages/*
   - apps/*
+  - bench
   - tests
 
 # esbuild works from its platform package alone.
