@@ -60,7 +60,7 @@ export class Connection {
       const token = Buffer.from(`\0${SUPERUSER.username}\0${SUPERUSER.password}`);
       ({ message } = await connection.send({ kind: 'auth-response', token }));
     }
-    if (message.kind === 'error') throw new Error(`Could not connect: ${message.message}`);
+    if (message.kind === 'error') throw new Error(`Could not connect: ${message.text}`);
     return connection;
   }
 
@@ -79,7 +79,7 @@ export class Connection {
     if (prepare) {
       const { message } = await this.send({ kind: 'prepare', query: cql });
       if (message.kind === 'error')
-        return { ...outcome, error: { code: message.code, message: message.message, at: 'prepare' } };
+        return { ...outcome, error: { code: message.code, message: message.text, at: 'prepare' } };
       if (message.kind !== 'prepared') throw new Error(`PREPARE was answered with ${message.kind}`);
       const { id, resultMetadataId, variables, partitionKeyIndexes } = message;
       outcome = { ...outcome, prepared: { variables: variables.map(describeColumn), partitionKeyIndexes } };
@@ -89,7 +89,7 @@ export class Connection {
       const { message, traceId, warnings = [] }: Response = await this.send(request, trace && page === 0);
       if (page === 0) outcome = { ...outcome, traceId, warnings };
       if (message.kind === 'error')
-        return { ...outcome, error: { code: message.code, message: message.message, at: 'execute' } };
+        return { ...outcome, error: { code: message.code, message: message.text, at: 'execute' } };
       if (message.kind !== 'rows') return outcome;
       const columns =
         typeof message.columns === 'number' ? outcome.columns : message.columns.map(describeColumn);
@@ -112,7 +112,8 @@ export class Connection {
   }
 }
 
-/** The wire does not say what is frozen. */
+/** The wire does not say what is frozen. Cassandra gives min and max of a timeuuid that type's old class. */
 export function describeColumn({ name, type }: { name: string; type: CqlType }): string {
-  return `${name} ${typeToCql(unfreeze(freeze(type)))}`;
+  const isOldTimeuuid = type.kind === 'custom' && type.className.endsWith('LegacyTimeUUIDType');
+  return `${name} ${isOldTimeuuid ? 'timeuuid' : typeToCql(unfreeze(freeze(type)))}`;
 }

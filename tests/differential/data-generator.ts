@@ -1,4 +1,5 @@
 import type { Column, Table } from '@cql-explain/planner/internal';
+import type { CqlType } from '@cql-explain/values';
 import { quoteName } from '@cql-explain/values/internal';
 import { literalsOf } from './literals.ts';
 import type { Random } from './random.ts';
@@ -14,11 +15,13 @@ export interface GeneratedData {
 
 /** A literal for a column. Key columns take fewer values, so that partitions and slices hold several rows. */
 export function literalFor(random: Random, table: Table, column: Column): string {
-  const literals = literalsOf(column.type).filter(
-    (literal) => column.kind !== 'partition-key' || !/^(''|0x)$/.test(literal),
-  );
-  if (column.kind !== 'partition-key' || table.clustering.length === 0) return random.pick(literals);
-  return random.pick(literals.slice(0, table.partitionKey.length > 1 ? 2 : 5));
+  if (column.kind !== 'partition-key') return random.pick(literalsOf(column.type));
+  const count = table.partitionKey.length > 1 ? 2 : 4;
+  return random.pick(keyLiterals(column.type).slice(0, table.clustering.length > 0 ? count : undefined));
+}
+
+function keyLiterals(type: CqlType): string[] {
+  return literalsOf(type).filter((literal) => literal !== "''" && literal !== '0x');
 }
 
 /** Writes with fixed timestamps: rows with gaps and overwrites, static rows alone, and a few deletes. */
@@ -41,6 +44,11 @@ export function generateData(random: Random, table: Table, count: number): Gener
       ...regularColumns.filter(() => random.chance(0.8)),
     ];
     const row = rowOf([...key, ...written]);
+    // Equal vectors would tie under ANN, where their order is not defined.
+    for (const { name, type } of written) {
+      const literal = type.kind === 'vector' ? literalsOf(type)[number] : undefined;
+      if (literal) row.set(name, literal);
+    }
     rows.push(row);
     if (!table.counter) statements.push(insert(row));
     else if (written.some(({ kind }) => kind === 'regular')) {
@@ -54,11 +62,16 @@ export function generateData(random: Random, table: Table, count: number): Gener
     const columns = key.slice(0, random.int(Math.min(partitionKey.length + 1, key.length), key.length));
     statements.push(`DELETE FROM ${table.name} ${using()} WHERE ${where(row, columns)}`);
   }
-  if (staticColumns.length > 0) {
-    const row = rowOf([...partitionKey, ...staticColumns]);
-    rows.push(row);
-    statements.push(`DELETE FROM ${table.name} ${using()} WHERE ${where(row, partitionKey)}`);
-    statements.push(insert(row));
+  if (random.chance(0.3))
+    statements.push(`DELETE FROM ${table.name} ${using()} WHERE ${where(random.pick(rows), partitionKey)}`);
+  const staticOnly = rowOf([...partitionKey, ...staticColumns]);
+  for (const { name, type } of partitionKey.slice(-1)) staticOnly.set(name, keyLiterals(type).at(-1) ?? '');
+  if (
+    staticColumns.length > 0 &&
+    !rows.some((row) => where(row, partitionKey) === where(staticOnly, partitionKey))
+  ) {
+    rows.push(staticOnly);
+    statements.push(insert(staticOnly));
   }
   return { statements, rows };
 }

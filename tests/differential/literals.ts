@@ -57,14 +57,14 @@ export function literalsOf(type: CqlType): readonly string[] {
           `{${type.fields.map(({ name }, place) => `${quoteName(name)}: ${values[place]}`).join(', ')}}`,
       );
     case 'vector':
-      return Array.from({ length: 40 }, (_, seed) => {
+      return Array.from({ length: type.element.kind === 'float' ? 200 : 4 }, (_, seed) => {
         const elements = Array.from({ length: type.dimension }, (_, place) =>
           type.element.kind === 'float'
             ? Math.sin(1 + seed * (place + 1.3)).toFixed(3)
             : nth(type.element, seed + place),
         );
         return `[${elements.join(', ')}]`;
-      }).filter((literal, place, all) => all.indexOf(literal) === place);
+      });
     case 'custom':
       throw new Error(`No literals for ${type.className}`);
     default:

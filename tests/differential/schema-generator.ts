@@ -181,13 +181,14 @@ function targetsOf(random: Random, { name, type }: Draft): string[] {
 
 function usingClause(random: Random, kind: IndexKind, { name, type }: Draft): string {
   const isText = type === 'text' || type === 'ascii';
+  const analyzable = isText && !/^[kc]/.test(name);
   if (kind === 'legacy') return '';
   if (kind === 'sasi') {
-    return ` USING '${SASI}.SASIIndex' WITH OPTIONS = {${isText ? random.pick(SASI_TEXT_OPTIONS) : "'mode': 'PREFIX'"}}`;
+    return ` USING '${SASI}.SASIIndex' WITH OPTIONS = {${analyzable ? random.pick(SASI_TEXT_OPTIONS) : "'mode': 'PREFIX'"}}`;
   }
   if (type.startsWith('vector')) {
     return ` USING 'sai' WITH OPTIONS = {'similarity_function': '${random.pick(['cosine', 'euclidean'])}'}`;
   }
-  const analyzed = isText && !/^[kc]/.test(name) && random.chance(0.5);
+  const analyzed = analyzable && random.chance(0.5);
   return ` USING 'sai'${analyzed ? ` WITH OPTIONS = {${random.pick(SAI_TEXT_OPTIONS)}}` : ''}`;
 }

@@ -51,6 +51,8 @@ export type Predicate = PredicateTest & {
   readonly condition: PlannedCondition;
   /** The index that answers it, whose options can change how text compares. */
   readonly index: Index | undefined;
+  /** Whether SAI applies it, as it does with every test of its read but IN. */
+  readonly bySai: boolean;
 };
 
 export interface BoundCondition {

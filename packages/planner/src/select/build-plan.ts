@@ -51,7 +51,12 @@ export function buildPlan(input: RuleInput): SelectPlan {
     needsAllowFiltering: allowFiltering,
     index,
     indexCandidates: choices.length > 1 ? choices : [],
-    unusedIndexes: unusedIndexes(table, select.conditions, rowFilter, index),
+    unusedIndexes: unusedIndexes(
+      table,
+      select.conditions,
+      access.walksRing ? select.conditions : rowFilter,
+      index,
+    ),
     ordering: orderingOf(input),
     reversed: [...reversals(select).values()].includes(true),
     aggregate: select.selection.isAggregate || select.groups.length > 0,

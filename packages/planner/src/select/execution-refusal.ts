@@ -83,7 +83,7 @@ export function requestRefusal(
   bound: BoundSelect,
   request: ReadRequest,
 ): Refusal | undefined {
-  const message = consistencyFault(plan, bound, request.consistency);
+  const message = consistencyFault(plan, bound, request);
   if (message) return { message, reason: { kind: 'consistency' } };
   const column = unreconcilableIn(plan, bound, request);
   if (column) {
@@ -94,8 +94,7 @@ export function requestRefusal(
     };
   }
   const { ordering } = plan;
-  const pageSize = request.pageSize ?? 0;
-  const paged = pageSize > 0 && (plan.aggregate || (!bound.empty && pageSize < NO_LIMIT));
+  const paged = (request.pageSize ?? 0) > 0 && usesPager(plan, bound, request);
   if (ordering?.kind !== 'clustering' || !ordering.coordinatorSort || !paged) return undefined;
   return {
     message:
@@ -105,16 +104,29 @@ export function requestRefusal(
   };
 }
 
-function consistencyFault(
-  plan: SelectPlan,
-  bound: BoundSelect,
-  consistency: Consistency,
-): string | undefined {
+function consistencyFault(plan: SelectPlan, bound: BoundSelect, request: ReadRequest): string | undefined {
+  const { consistency } = request;
   if (!isSerial(consistency)) return consistencyRefusal(consistency, { kind: 'read' });
   if (plan.ordering?.kind === 'ann') {
     return `Top-K queries can only be run with consistency level ONE/LOCAL_ONE. Consistency level ${consistency} was used.`;
   }
-  return undefined;
+  // A pager reads the partitions one by one, which SERIAL allows.
+  const together =
+    bound.partitions.kind === 'keys' && bound.partitions.keys.length > 1 && !usesPager(plan, bound, request);
+  return together && !bound.empty
+    ? 'SERIAL/LOCAL_SERIAL consistency may only be requested for one partition at a time'
+    : undefined;
+}
+
+/** Cassandra does without a pager where the whole result is sure to fit in one page. */
+function usesPager(
+  { aggregate, ordering }: SelectPlan,
+  bound: BoundSelect,
+  { pageSize = 0 }: ReadRequest,
+): boolean {
+  const sorts = ordering?.kind === 'clustering' && ordering.coordinatorSort;
+  const mostRows = (sorts ? undefined : bound.limit) ?? NO_LIMIT;
+  return aggregate || (pageSize > 0 && !bound.empty && mostRows > pageSize);
 }
 
 /** Any SAI index on the table refuses IN, where replicas must agree on more than one column that can change. */

@@ -5,7 +5,7 @@ export type * from './bound.ts';
 export { type ReadRequest, requestRefusal } from './execution-refusal.ts';
 export { type IndexDefinition, type IndexOperator, indexOperators } from './indexes/operators.ts';
 export { analyzeText } from './indexes/text-analysis.ts';
-export { matches } from './matches.ts';
+export { compareAsSai, matches } from './matches.ts';
 export type * from './plan.ts';
 export { planSelect } from './plan-select.ts';
 export { type Refusal, RefusalError, type RefusalReason } from './refusal.ts';

@@ -1,12 +1,12 @@
 import type { CqlType, Value } from '@cql-explain/values';
 import { compareValues, unpackElements, unpackEntries } from '@cql-explain/values/internal';
-import type { Column, Index } from '../schema/index.ts';
-import type { LikeShape, PredicateTest } from './bound.ts';
+
+import type { LikeShape, Predicate, PredicateTest } from './bound.ts';
 import { analyzeText, isText } from './indexes/text-analysis.ts';
 import type { RangeOperator } from './where/condition.ts';
 import { containedType } from './where/resolve.ts';
 
-type Test = PredicateTest & { readonly column: Column; readonly index?: Index | undefined };
+type Test = PredicateTest & Pick<Predicate, 'column'> & Partial<Predicate>;
 
 /** Tests a column's whole value, a collection packed. Null passes no test. */
 export function matches(test: Test, value: Value): boolean {
@@ -38,8 +38,18 @@ export function matches(test: Test, value: Value): boolean {
         )
       );
     default:
-      return satisfies(test.operator, compareValues(type, value, test.value));
+      return satisfies(test.operator, (test.bySai ? compareAsSai : compareValues)(type, value, test.value));
   }
+}
+
+const IPV4_IN_IPV6 = Buffer.from('00000000000000000000ffff', 'hex');
+
+/** SAI orders as the type does, but that it places IPv4 addresses where IPv6 maps them. */
+export function compareAsSai(type: CqlType, a: Buffer, b: Buffer): number {
+  if (type.kind !== 'inet') return compareValues(type, a, b);
+  const widen = (address: Buffer): Buffer =>
+    address.length === 4 ? Buffer.concat([IPV4_IN_IPV6, address]) : address;
+  return widen(a).compare(widen(b));
 }
 
 export function satisfies(operator: '=' | RangeOperator, order: number): boolean {

@@ -41,7 +41,7 @@ export function bindSelect(plan: SelectPlan, bindings: Bindings): BoundSelect {
     clustering,
     indexPredicates: predicates.filter(({ index }) => index),
     filters: predicates.filter(({ index, condition }) => !index && condition.role !== 'clustering'),
-    // Null and unset get this far only in an empty read, where Cassandra does not look at them.
+    // Null and unset get this far only where Cassandra does not check them.
     conditions: plan.conditions.map((condition) => ({
       condition,
       values: operandsOf(condition, bindings).filter((value) => Buffer.isBuffer(value)),
@@ -77,6 +77,7 @@ function predicatesOf(plan: SelectPlan, condition: PlannedCondition, bindings: B
   const indexes = condition.index ? (plan.index?.indexes ?? []) : [];
   return testsOf(condition, bindings).map((test) => {
     if (test.operator === 'like') throwIfRefused(likeRefusal(plan.table, test.column, test.value));
-    return { ...test, condition, index: indexes.find((index) => serves(index, test.column, test.operator)) };
+    const index = indexes.find((candidate) => serves(candidate, test.column, test.operator));
+    return { ...test, condition, index, bySai: plan.index?.kind === 'sai' && test.operator !== 'in' };
   });
 }

@@ -81,11 +81,14 @@ function under(prefix: readonly Buffer[], { start, end }: Slice): Slice {
   };
 }
 
-function rangeSlices({ columns, conditions }: Restriction, bindings: Bindings): Slice[] {
+function rangeSlices({ columns, conditions, tuple }: Restriction, bindings: Bindings): Slice[] {
   const endOfRange = (isEnd: (operator: string) => boolean): SliceBound => {
     const condition = conditions.find(({ operator }) => isEnd(operator));
     if (!condition) return OPEN;
     const [row = []] = rowsOf(condition, bindings);
+    // Cassandra lets a single column be compared with null, which comes first in the table's own order.
+    if (!tuple && row[0] === null)
+      return { prefix: [], inclusive: isLowerBound(condition.operator) !== columns[0].descending };
     const prefix = columns.slice(0, row.length).map((column, position) => keyValue(row[position], column));
     return { prefix, inclusive: condition.operator.endsWith('=') };
   };

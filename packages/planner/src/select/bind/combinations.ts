@@ -20,9 +20,7 @@ export function comparePrefixes(
     const right = b[position];
     if (!column || !left || !right) break;
     const order = compareValues(column.type, left, right);
-    if (order === 0) continue;
-    // An empty value comes first in both directions.
-    return column.descending && left.length > 0 && right.length > 0 ? -order : order;
+    if (order !== 0) return column.descending ? -order : order;
   }
   return 0;
 }

@@ -19,7 +19,9 @@ export function testsOf(
   return columns.map((column, position) => {
     const operands = rows.map((row) => row[position]);
     if (operator === 'in') {
-      const values = operands.map((value) => filterValue(value, column));
+      // Cassandra checks nothing here: it stops looking at the first null, and takes unset for empty.
+      const listed = operands.includes(null) ? operands.slice(0, operands.indexOf(null)) : operands;
+      const values = listed.map((value) => (Buffer.isBuffer(value) ? value : Buffer.alloc(0)));
       return { column, operator, values: sortDistinct(column.type, values) };
     }
     if (operator === 'entry') {

@@ -48,7 +48,7 @@ export function assignIndexes(
 export function unusedIndexes(
   table: Table,
   conditions: readonly Condition[],
-  rowFilter: readonly Condition[],
+  beyondKey: readonly Condition[],
   access: IndexAccess | undefined,
 ): UnusedIndex[] {
   return table.indexes.flatMap((index) => {
@@ -58,7 +58,7 @@ export function unusedIndexes(
       ({ subject, columns }) => subject !== 'token' && columns.includes(column),
     );
     if (onColumn.length === 0) return [];
-    const filtered = onColumn.filter((condition) => rowFilter.includes(condition));
+    const filtered = onColumn.filter((condition) => beyondKey.includes(condition));
     let reason: UnusedIndexReason = 'operator';
     if (filtered.length === 0) reason = 'key-suffices';
     else if (filtered.some(({ operator }) => serves(index, column, operator))) reason = 'other-index';

@@ -1,4 +1,3 @@
-import { printSelector } from '@cql-explain/grammar';
 import { quoteName } from '@cql-explain/values/internal';
 import { isPrimaryKey } from '../../schema/lookup.ts';
 import type { Column } from '../../schema/model.ts';
@@ -56,7 +55,7 @@ function faultOf(group: Group, followsFunction: boolean): string | undefined {
       : undefined;
   }
   if (prepared.isAggregate) {
-    const name = selector.kind === 'call' ? selector.function.name : printSelector(selector);
+    const name = selector.kind === 'call' ? selector.function.name : 'count_rows';
     return `Aggregate functions are not supported within the GROUP BY clause, got: system.${name}`;
   }
   if (!column) return 'GROUP BY functions must have one clustering column name as parameter';

@@ -1,0 +1,82 @@
+import { type IndexKind, isRange, type Predicate } from '@cql-explain/planner/internal';
+import type { Outcome, Statement } from './connection.ts';
+import type { Prediction } from './prediction.ts';
+
+export interface Exclusion {
+  readonly name: string;
+  /** `rows` still compares the verdict and the index. */
+  readonly skips: 'all' | 'rows';
+  applies(prediction: Prediction, statement: Statement, stock: Outcome): boolean;
+}
+
+export const EXCLUSIONS: readonly Exclusion[] = [
+  {
+    name: 'Cassandra fails with an internal error',
+    skips: 'all',
+    applies: (_, __, { error }) => error?.code === 'server-error' || error?.code === 'read-failure',
+  },
+  {
+    name: 'Cassandra refuses its own paging state for GROUP BY on a table without clustering columns',
+    skips: 'all',
+    applies: ({ plan }, _, { error }) =>
+      plan?.groupBy !== undefined && plan.table.clustering.length === 0 && error?.code === 'protocol-error',
+  },
+  {
+    name: 'Cassandra takes unset for empty at the single-column end of a tuple range',
+    skips: 'all',
+    applies: ({ plan }, { values = [] }) =>
+      plan?.restrictions.clustering.some(
+        ({ kind, tuple, conditions }) =>
+          kind === 'range' &&
+          tuple &&
+          conditions.some(
+            ({ subject, terms: [term] }) =>
+              subject === 'column' && term?.kind === 'marker' && values[term.index] === 'unset',
+          ),
+      ) ?? false,
+  },
+  {
+    name: 'SASI ignores filters on the partition key, IN and CONTAINS',
+    skips: 'rows',
+    applies: (prediction) =>
+      testsBy('sasi', prediction).some(
+        ({ column, operator }) =>
+          column.kind === 'partition-key' || operator === 'in' || operator.startsWith('contains'),
+      ),
+  },
+  {
+    name: 'SASI gets a range wrong on text and on a column in DESC order',
+    skips: 'rows',
+    applies: (prediction) =>
+      testsBy('sasi', prediction).some(
+        ({ column, operator }) =>
+          isRange(operator) && (column.descending || ['text', 'ascii'].includes(column.type.kind)),
+      ),
+  },
+  {
+    name: 'SASI does not find an empty value',
+    skips: 'rows',
+    applies: (prediction) =>
+      testsBy('sasi', prediction).some(
+        (test) => test.index && test.operator === '=' && test.value.length === 0,
+      ),
+  },
+  {
+    name: 'SAI ignores a filter on a vector',
+    skips: 'rows',
+    applies: (prediction) =>
+      testsBy('sai', prediction).some(({ column, bySai }) => bySai && column.type.kind === 'vector'),
+  },
+];
+
+function testsBy(kind: IndexKind, { plan, bound }: Prediction): Predicate[] {
+  return bound && plan?.index?.kind === kind ? [...bound.indexPredicates, ...bound.filters] : [];
+}
+
+export function exclusionFor(
+  prediction: Prediction,
+  statement: Statement,
+  stock: Outcome,
+): Exclusion | undefined {
+  return EXCLUSIONS.find(({ applies }) => applies(prediction, statement, stock));
+}
