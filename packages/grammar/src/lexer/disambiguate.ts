@@ -1,17 +1,15 @@
+import { PARSER_LIMITS } from '../limits.ts';
 import { canNameType, NATIVE_TYPES, RESERVED } from './keywords.ts';
 import type { Token } from './token.ts';
 
 /**
- * In two places CQL can be read in two ways, and Cassandra decides by looking ahead. Marking those
+ * In two places CQL can be read in two ways, of which Cassandra takes the first. Marking those
  * tokens here leaves the grammar with exactly one parse.
  */
 export function disambiguate(tokens: Token[]): Token[] {
   for (const [index, token] of tokens.entries()) {
-    if (isSelectModifier(tokens, index)) {
-      tokens[index] = { ...token, only: startsSelection(tokens[index + 1]) ? 'keyword' : 'name' };
-    } else if (token.keyword === '(' && opensTypeHint(tokens, index)) {
-      tokens[index] = { ...token, only: 'type-hint' };
-    }
+    if (isSelectModifier(tokens, index)) tokens[index] = { ...token, only: 'keyword' };
+    else if (token.keyword === '(' && opensTypeHint(tokens, index)) tokens[index] = { ...token, only: 'type-hint' };
   }
   return tokens;
 }
@@ -21,31 +19,28 @@ export function isName(token: Token | undefined): boolean {
   return token?.type === 'word' && token.only !== 'keyword' && !RESERVED.has(token.keyword);
 }
 
-/** JSON and DISTINCT are also legal as the name of the first column. A view takes neither modifier. */
+/** In `SELECT json - 1` and `SELECT distinct [1]`, the word is not a column. A view takes neither modifier. */
 function isSelectModifier(tokens: readonly Token[], index: number): boolean {
   const keyword = tokens[index]?.keyword;
   if ((keyword !== 'JSON' && keyword !== 'DISTINCT') || tokens[0]?.keyword === 'CREATE') return false;
-  const previous = tokens[index - 1];
-  return previous?.keyword === 'SELECT' || (keyword === 'DISTINCT' && previous?.only === 'keyword');
+  const select = keyword === 'DISTINCT' && tokens[index - 1]?.keyword === 'JSON' ? index - 2 : index - 1;
+  const next = tokens[index + 1]?.keyword;
+  return tokens[select]?.keyword === 'SELECT' && (next === '*' || next === '-' || opensList(tokens, index + 1));
 }
 
-const SELECTION_STARTS = new Set(['*', '-', '(', '[', '{', '?', ':', 'NULL', 'TOKEN']);
-
-function startsSelection(token: Token | undefined): boolean {
-  if (!token || token.type === 'end') return false;
-  return token.keyword === '' || isName(token) || SELECTION_STARTS.has(token.keyword);
-}
-
-/** In `(a) [1]` and `(a) AS b`, Cassandra takes `a` for a type and what follows for its value. */
+/** In `(a) [1]` and `{(a) :b}`, `a` is a type, and what follows is its value. */
 function opensTypeHint(tokens: readonly Token[], open: number): boolean {
   const first = tokens[open + 1];
-  const qualified = tokens[open + 2]?.keyword === '.' && isName(tokens[open + 3]);
+  const qualified = isName(first) && tokens[open + 2]?.keyword === '.';
   const close = open + (qualified ? 4 : 2);
   if (tokens[close]?.keyword !== ')') return false;
-  if (!(first?.type === 'string' && !qualified) && !isTypeName(tokens[close - 1], qualified)) return false;
-  if (qualified && !isName(first)) return false;
-  const next = tokens[close + 1];
-  return isName(next) || (next?.keyword === '[' && !opensSlice(tokens, close + 1));
+  if (first?.type !== 'string' && !isTypeName(tokens[close - 1], qualified)) return false;
+  const [next, afterNext] = [tokens[close + 1], tokens[close + 2]];
+  return (
+    opensList(tokens, close + 1) ||
+    (next?.keyword === ':' && isName(afterNext)) ||
+    (next?.keyword === 'AS' && afterNext?.keyword === 'AS')
+  );
 }
 
 function isTypeName(token: Token | undefined, qualified: boolean): boolean {
@@ -53,14 +48,15 @@ function isTypeName(token: Token | undefined, qualified: boolean): boolean {
   return canNameType(token.keyword) || (!qualified && NATIVE_TYPES.has(token.keyword));
 }
 
-/** Whether a `..` stands between this `[` and its `]`. */
-function opensSlice(tokens: readonly Token[], open: number): boolean {
+/** Whether this is a `[` that could open a list: one with no `..` of its own, as a slice has. */
+function opensList(tokens: readonly Token[], open: number): boolean {
+  if (tokens[open]?.keyword !== '[') return false;
   let depth = 0;
-  for (let index = open; index < tokens.length; index++) {
+  for (let index = open; index < tokens.length && depth <= PARSER_LIMITS.nesting; index++) {
     const keyword = tokens[index]?.keyword;
-    if (keyword === '..') return true;
+    if (keyword === '..' && depth === 1) return false;
     if (keyword === '[') depth++;
     if (keyword === ']' && --depth === 0) break;
   }
-  return false;
+  return true;
 }

@@ -7,5 +7,5 @@ export interface Token extends Span {
   /** What a quoted terminal of the grammar matches: a word in upper case, or a symbol. Otherwise empty. */
   readonly keyword: string;
   /** The one reading that its neighbours leave to a token that has two. */
-  readonly only?: 'keyword' | 'name' | 'type-hint';
+  readonly only?: 'keyword' | 'type-hint';
 }

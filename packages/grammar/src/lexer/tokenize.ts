@@ -26,7 +26,7 @@ const lexer = moo.compile({
   uuid: /[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}/,
   hex: /0[xX][0-9a-fA-F]*/,
   duration: [
-    new RegExp(`-?(?:\\d+(?:${anyCase('mo|ms|us|µs|ns|y|w|d|h|m|s')}))+`),
+    new RegExp(`-?(?:\\d+(?:${anyCase('mo|ms|us|µs|ns|y|w|d|h|m|s')})){1,100}`),
     /-?P\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d/,
     new RegExp(`-${ISO_DURATION}|${ISO_DURATION}${WORD_END}`),
   ],
@@ -62,7 +62,7 @@ export function tokenize(text: string): Token[] {
   try {
     for (const match of lexer.reset(text)) {
       if (match.type === 'blank') continue;
-      const token = toToken(match);
+      const token = rejoin(toToken(match), tokens, text);
       if (!token) throw syntaxErrorAt(text, match.offset, describeUnreadable(text, match.offset));
       depth += BRACKETS.get(token.keyword) ?? 0;
       const problem = describeRunOn(token, text) ?? describeExcess(tokens.push(token), depth);
@@ -75,6 +75,16 @@ export function tokenize(text: string): Token[] {
   const end = tokens.at(-1)?.end ?? text.length;
   tokens.push({ type: 'end', value: '', keyword: '', start: end, end });
   return tokens;
+}
+
+/** Takes back the last token where this one is the next piece of the same string or quoted name. */
+function rejoin(token: Token | undefined, tokens: Token[], text: string): Token | undefined {
+  const last = tokens.at(-1);
+  if (!token || last?.end !== token.start) return token;
+  const quote = text.charAt(token.start);
+  if ((quote !== "'" && quote !== '"') || text[last.start] !== quote) return token;
+  tokens.pop();
+  return { ...last, value: last.value + quote + token.value, end: token.end };
 }
 
 function describeExcess(tokens: number, depth: number): string | undefined {

@@ -53,8 +53,7 @@ const CLASSES = new Map<string, Terminal>([
   ['role', name((token) => isName(token) || token.type === 'string')],
   // Unlike a role's, the name of a user or an identity keeps its case without quotes.
   [
-    'user',
-    { label: NAME_LABEL, test: (t): boolean => isPlainWord(t) || t.type === 'string', read: readText },
+    'user', { label: 'a name that is no keyword, or a string', test: (t): boolean => isPlainWord(t) || t.type === 'string', read: readText },
   ],
   ['language', { label: 'a language', test: isPlainWord, read: readText }],
   [
@@ -106,6 +105,6 @@ export function terminalFor({
   }
   return {
     label: isWord ? literal : `'${literal}'`,
-    test: (token): boolean => token.keyword === literal && token.only !== 'name',
+    test: (token): boolean => token.keyword === literal,
   };
 }

@@ -79,7 +79,7 @@ function printExpression(node: Term | Selector, options: PrintOptions): string {
     case 'column':
       return quoteName(node.name);
     case 'field':
-      return `${show(node.target).replace(/(?<![\w"])-?[\d.]+$/, '$& ')}.${quoteName(node.field)}`;
+      return `${show(node.target)}${endsInNumber(node.target) ? ' ' : ''}.${quoteName(node.field)}`;
     case 'element':
       return `${show(node.target)}[${show(node.key)}]`;
     case 'slice':
@@ -89,6 +89,12 @@ function printExpression(node: Term | Selector, options: PrintOptions): string {
     case 'cell-metadata':
       return `${node.property}(${show(node.target)})`;
   }
+}
+
+/** A dot right after it would become a decimal point. */
+function endsInNumber(selector: Selector): boolean {
+  if (selector.kind === 'type-hint') return endsInNumber(selector.operand);
+  return selector.kind === 'literal' && (selector.type === 'integer' || selector.type === 'float');
 }
 
 export function printRelation(relation: Relation, options: PrintOptions = {}): string {

@@ -76,10 +76,11 @@ function printDescribeTarget(target: ast.DescribeTarget): string {
     case 'function':
     case 'aggregate':
       return `${word} ${printName(target.name, quoteFunctionName)}`;
-    case 'any':
-      return printName(target.name, (name) =>
-        quoteUnless(name, (upper) => !RESERVED.has(upper) && !DESCRIBE_TOPICS.has(upper)),
-      );
+    case 'any': {
+      const { keyspace, name } = target.name;
+      const first = quoteUnless(keyspace ?? name, (upper) => !RESERVED.has(upper) && !DESCRIBE_TOPICS.has(upper));
+      return keyspace === undefined ? first : `${first}.${quoteName(name)}`;
+    }
     default:
       return word;
   }

@@ -15,5 +15,5 @@ describe_target ->
   | described_name                            {% node(([name]) => ({ kind: 'any', name })) %}
 
 described_name ->
-    %describedName   {% node(([name]) => ({ kind: 'name', name })) %}
-  | %name "." %name  {% node(([keyspace, name]) => ({ kind: 'name', keyspace, name })) %}
+    %describedName            {% node(([name]) => ({ kind: 'name', name })) %}
+  | %describedName "." %name  {% node(([keyspace, name]) => ({ kind: 'name', keyspace, name })) %}

@@ -54,14 +54,16 @@ export function checkedPermissions(
   return permissions;
 }
 
-const JMX_PROPERTY = /^(?:\*|[^=:,*?\n]+=(?:"(?:[^"\\\n]|\\[\\"?*n])*"|[^=:,"\n]*))$/;
+const JMX_PROPERTY = String.raw`(?:\*|[^=:,*?\n]+=(?:"(?:[^"\\\n]|\\[\\"?*n])*"|[^=:,"\n]*))`;
+const JMX_NAME = new RegExp(`^[^:\\n]*:${JMX_PROPERTY}(?:,${JMX_PROPERTY})*$`);
+const LONGEST_JMX_NAME = 4096;
 
-/** A JMX object name is `domain:key=value,…`. The plural MBEANS takes a pattern. */
+/** A JMX object name is `domain:key=value,…`, with no key twice. The plural MBEANS takes a pattern. */
 export function checkedMbeanName(name: string, plural: boolean, { refuse }: Context): string {
   if (name === '*:*') refuse('use ALL MBEANS instead of this pattern');
-  const colon = name.indexOf(':');
-  const properties = name.slice(colon + 1).match(/(?:"(?:[^"\\]|\\.)*"|[^,])+/g) ?? [];
-  if (colon < 0 || properties.length === 0 || !properties.every((property) => JMX_PROPERTY.test(property))) {
+  const wellFormed = name.length <= LONGEST_JMX_NAME && JMX_NAME.test(name);
+  const keys = wellFormed ? (name.replace(/"(?:[^"\\]|\\.)*"/g, '').match(/(?<=[:,])[^=,]+/g) ?? []) : [];
+  if (!wellFormed || new Set(keys).size < keys.length) {
     refuse('this is not a JMX object name, such as org.apache.cassandra.db:type=Tables');
   }
   if (plural && !/[*?]/.test(name)) refuse('MBEANS takes a pattern; use MBEAN for one name');
