@@ -15,6 +15,7 @@ import {
   requireExplainGrant,
   requireStatementRights,
 } from './access/index.ts';
+import { adviceFor } from './advice/index.ts';
 import type { Answer, Caller, Description, Engine, ExplainRequest } from './api.ts';
 import { bindRequest } from './bindings.ts';
 import { Catalog, type ClusterView } from './cluster/catalog.ts';
@@ -106,7 +107,8 @@ async function execute(state: State, request: ExplainRequest, caller: Caller): P
       statement.kind === 'select'
         ? await explainSelect(statement, context)
         : await explainWrite(statement, context);
-    const report = finishReport(outcome.report, statement, [], performance.now() - started, context);
+    const advice = await adviceFor(statement, outcome, context);
+    const report = finishReport(outcome.report, statement, advice, performance.now() - started, context);
     return answerOf(outcome, report, context);
   } finally {
     context.prober.close();

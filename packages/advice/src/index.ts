@@ -1,0 +1,2 @@
+export { ADVICE_CODES } from './advise.ts';
+export { DEFAULT_THRESHOLDS, type Thresholds } from './thresholds.ts';

@@ -1,0 +1,3 @@
+// For the other cql-explain packages only. It changes without notice.
+export { advise } from './advise.ts';
+export type * from './facts.ts';
