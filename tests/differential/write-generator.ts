@@ -75,7 +75,9 @@ export class WriteGenerator {
 
   #pickTable(terms: WriteTerms): Table {
     const views = terms.slips(0.03);
-    const tables = this.#tables.filter(({ view }) => (view !== undefined) === views);
+    const tables = this.#tables.filter(
+      ({ view, name }) => (view !== undefined) === views && name !== 'padding',
+    );
     // The table with the most views and the one with the most collections have the most to go wrong.
     return this.#random.pick(
       tables.flatMap((table) => (/^(events|bags)$/.test(table.name) ? [table, table, table] : table)),
@@ -105,6 +107,10 @@ export class WriteGenerator {
       const placed = { ...draft, partition: onePartition ? shared : undefined };
       return random.chance(0.3) ? remove(placed) : upsert(placed);
     });
+    // Past 5 KiB, Cassandra's warning tells the size of the whole batch.
+    if (!conditional && !table.counter && random.chance(0.5)) {
+      texts.push(`INSERT INTO padding (k, v) VALUES ('k', '${'x'.repeat(5100)}')`);
+    }
     const [head = '', ...tail] = texts;
     const finish = (text: string): BoundText => terms.markers.finish(text);
     if (asMessage) return { statements: [finish(head), ...tail.map(finish)], batchMessage: type, tables };

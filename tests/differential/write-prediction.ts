@@ -19,6 +19,10 @@ const STORED_DATA_ERROR = /^List index -?\d+ out of bound|a list which is null$/
 const TESTED_CONDITION_ERROR =
   /^Invalid (comparison with|'unset' value in condition|negative list index|null value for \w+ element)/;
 
+export function notApplied({ pages }: Outcome): boolean {
+  return pages[0]?.[0]?.[0]?.[0] === 0;
+}
+
 /** Whether the planner, from the schema alone, gives Cassandra's verdict. */
 export function predict(
   write: GeneratedWrite,
@@ -26,15 +30,14 @@ export function predict(
   keyspace: string,
   stock: Outcome,
 ): 'right' | 'depends on stored data' | `wrong: ${string}` {
-  const notApplied = stock.pages[0]?.[0]?.[0]?.[0] === 0;
-  const predicted = verdict(write, schema, keyspace, notApplied);
+  const predicted = verdict(write, schema, keyspace, notApplied(stock));
   if (predicted === (stock.error?.code ?? 'accepted')) return 'right';
   const message = stock.error?.message ?? '';
   const undecided = STORED_DATA_ERROR.test(message) || TESTED_CONDITION_ERROR.test(message);
   return predicted === 'accepted' && undecided ? 'depends on stored data' : `wrong: ${predicted}`;
 }
 
-function verdict(write: GeneratedWrite, schema: Schema, keyspace: string, notApplied: boolean): string {
+function verdict(write: GeneratedWrite, schema: Schema, keyspace: string, unapplied: boolean): string {
   const { statements, batchMessage, consistency } = write;
   const request = {
     schema,
@@ -60,7 +63,7 @@ function verdict(write: GeneratedWrite, schema: Schema, keyspace: string, notApp
       : bindWrite(planOf(statements[0].cql), statements[0].values, request);
     if (bound.conditional) conditionalRead(bound);
     // Cassandra looks at the values of a conditional write only once it applies it.
-    if (!notApplied) statementMutations(bound, () => undefined);
+    if (!unapplied) statementMutations(bound, () => undefined);
     return 'accepted';
   } catch (error) {
     if (error instanceof CqlSyntaxError) return 'syntax-error';

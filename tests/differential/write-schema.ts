@@ -29,6 +29,7 @@ export function generateWriteSchema(random: Random): string[] {
     view('events_all', 'events', '*', '(c, k), d'),
     `CREATE TABLE people (k int PRIMARY KEY, a text, b ${plain()}, l list<int>) WITH default_time_to_live = 40000`,
     view('people_by_a', 'people', 'k, a, l', 'a, k'),
+    'CREATE TABLE padding (k text PRIMARY KEY, v text)',
     'CREATE TABLE links (k int, c text, PRIMARY KEY (k, c))',
     'CREATE TABLE totals (k0 int PRIMARY KEY, n counter)',
   ];

@@ -5,19 +5,23 @@ import { difference, openPair, type Pair, SEEDS, showStatement } from './harness
 import { Random } from './random.ts';
 import { contentsDifference } from './write-contents.ts';
 import { type GeneratedWrite, WriteGenerator } from './write-generator.ts';
-import { predict } from './write-prediction.ts';
+import { notApplied, predict } from './write-prediction.ts';
 import { generateWriteSchema } from './write-schema.ts';
 import { Timeline } from './write-timeline.ts';
 
 const WRITES = Number(process.env.DIFFERENTIAL_WRITES ?? 5200);
+
+const WRITES_PER_CHECK = 3;
 
 /** Cassandra stamps a view's deletions by its own clock, and a read at an earlier time overlooks them. */
 const READ_AHEAD_SECONDS = 5000;
 
 /** Where Cassandra 5.0 fails with an internal error, the simulator refuses the write or does what was meant. */
 const CASSANDRA_FAULTS: readonly RegExp[] = [
-  // `list = list + ?` with an unset value.
-  /Constants\$Value cannot be cast to class \S+Lists\$Value/,
+  // An unset value in `list = list + ?`, or in a condition on an unfrozen collection.
+  /Constants\$Value cannot be cast to class \S+(Lists|Sets|Maps)\$Value/,
+  // A conditional write whose `token()` relation rules out its own key.
+  /IndexOutOfBoundsException: Index 0 out of bounds for length 0/,
 ];
 
 interface Timing {
@@ -48,77 +52,95 @@ function show({ statements, batchMessage, prepare, consistency }: GeneratedWrite
   return `${batchMessage ? `${batchMessage} BATCH message: ` : ''}${texts.join(' | ')}`.replace(/ +/g, ' ');
 }
 
-async function runWrites(pair: Pair, random: Random) {
-  const generator = new WriteGenerator(random, pair.tables);
-  const timeline = new Timeline();
-  const now = Math.floor(Date.now() / 1000);
-  const counts = new Map<string, number>();
-  const count = (what: string): void => void counts.set(what, (counts.get(what) ?? 0) + 1);
-  const problems: string[] = [];
-  const diverged = new Set<Table>();
-  const compare = async (tables: readonly Table[], nowInSeconds: number, after: string): Promise<void> => {
-    const comparisons = tables
-      .filter((table) => !diverged.has(table))
-      .map(async (table) => {
-        const found = await contentsDifference(pair, table, timeline, nowInSeconds);
-        if (!found) return;
-        diverged.add(table);
-        problems.push(`after ${after}\n  ${found}`);
-      });
-    await Promise.all(comparisons);
-  };
+/** Sends generated writes to both clusters, and keeps count of what agreed and what did not. */
+class Trial {
+  readonly counts: Record<string, number> = {};
+  readonly problems: string[] = [];
+  readonly timeline = new Timeline();
+  readonly #pair: Pair;
+  readonly #now = Math.floor(Date.now() / 1000);
+  /** The writes to each table since its contents were last compared. */
+  readonly #unchecked = new Map<Table, string[]>();
+  /** After a first difference in a table, all else that happens there would be noise. */
+  readonly #diverged = new Set<Table>();
 
-  for (let number = 0; number < WRITES; number++) {
-    const write = generator.next(timeline.timestamps);
+  constructor(pair: Pair) {
+    this.#pair = pair;
+  }
+
+  async run(write: GeneratedWrite, inThePast: boolean): Promise<void> {
+    if (write.tables.some((table) => this.#diverged.has(table))) return;
+    const { timeline } = this;
     const conditional = write.statements.some(({ cql }) => cql.includes(' IF '));
-    // Some inserts are made in the past, so that later writes meet expired data.
-    const past =
-      random.chance(0.3) &&
-      !conditional &&
-      !write.batchMessage &&
-      write.statements[0].cql.startsWith('INSERT');
-    const nowInSeconds = past ? now - 20_000 : now;
-    if (write.tables.some((table) => diverged.has(table))) continue;
+    // Only for writes that read nothing: a read in the past would see cells that have been deleted since.
+    const blind = !conditional && write.statements.every(({ cql }) => cql.startsWith('INSERT'));
+    const nowInSeconds = this.#now - (inThePast && blind ? 20_000 : 0);
     const both = async (timestamp: bigint): Promise<[Outcome, Outcome | undefined]> => {
-      const stock = await send(pair.stock, write, { timestamp, nowInSeconds });
-      const fault =
-        stock.error?.code === 'server-error' &&
-        CASSANDRA_FAULTS.some((known) => known.test(stock.error?.message ?? ''));
-      return [stock, fault ? undefined : await send(pair.simulator, write, { timestamp, nowInSeconds })];
+      const stock = await send(this.#pair.stock, write, { timestamp, nowInSeconds });
+      return [
+        stock,
+        isFault(stock) ? undefined : await send(this.#pair.simulator, write, { timestamp, nowInSeconds }),
+      ];
     };
     const [stock, simulator] = await (conditional ? timeline.conditional(both) : both(timeline.next()));
-    if (!simulator) {
-      count('left out: internal error in Cassandra');
-      continue;
+    if (!simulator) return this.#count('left out: internal error in Cassandra');
+    this.#count(stock.error ? 'refused' : conditional ? `applied: ${!notApplied(stock)}` : 'written');
+    this.#judge(write, stock, simulator);
+    if (stock.error && simulator.error) return;
+    for (const table of new Set(write.tables)) {
+      const writes = [...(this.#unchecked.get(table) ?? []), show(write)];
+      this.#unchecked.set(table, writes);
+      if (writes.length === WRITES_PER_CHECK) await this.compareContents(table, READ_AHEAD_SECONDS);
     }
-    count('compared');
-    count(
-      stock.error ? 'refused' : conditional ? `applied: ${stock.pages[0]?.[0]?.[0]?.[0] === 1}` : 'written',
-    );
-    const prediction = predict(write, pair.schema, pair.keyspace, stock);
-    const found =
-      difference(stock, simulator) ??
-      warningsDifference(stock, simulator) ??
-      (prediction.startsWith('wrong')
-        ? `planner ${prediction}, Cassandra ${stock.error?.message}`
-        : undefined);
-    if (found) problems.push(`${show(write)}\n  ${found}`);
-    else count(`planner: ${prediction}`);
-    if (!found && stock.error?.message !== simulator.error?.message) {
-      count('refused in other words');
-      if (process.env.DIFFERENTIAL_WORDING)
-        console.log(`WORDING ${show(write)}\n  A ${stock.error?.message}\n  B ${simulator.error?.message}`);
-    }
-    if (stock.error && simulator.error) continue;
-    const tables = [...new Set(write.tables)].flatMap((table) => [table, ...viewsOf(pair.schema, table)]);
-    await compare(tables, now + READ_AHEAD_SECONDS, show(write));
   }
-  for (const later of [15_000, 35_000, 100_000]) await compare(pair.tables, now + later, `${later} seconds`);
-  return { counts: Object.fromEntries(counts), problems };
+
+  /** Of a table and its views, as they will be after so many seconds. */
+  async compareContents(base: Table, seconds: number): Promise<void> {
+    if (this.#diverged.has(base)) return;
+    const tables = [base, ...viewsOf(this.#pair.schema, base)];
+    const found = await Promise.all(
+      tables.map((table) => contentsDifference(this.#pair, table, this.timeline, this.#now + seconds)),
+    );
+    if (found.some(Boolean)) {
+      this.#diverged.add(base);
+      this.problems.push(
+        [`${seconds} s after`, ...(this.#unchecked.get(base) ?? []), ...found.filter(Boolean)].join('\n  '),
+      );
+    }
+    this.#unchecked.delete(base);
+  }
+
+  #judge(write: GeneratedWrite, stock: Outcome, simulator: Outcome): void {
+    const prediction = predict(write, this.#pair.schema, this.#pair.keyspace, stock);
+    const wrong = prediction.startsWith('wrong')
+      ? `planner ${prediction} (${stock.error?.message})`
+      : undefined;
+    const found = difference(stock, simulator) ?? warningsDifference(stock, simulator) ?? wrong;
+    this.#count('compared');
+    if (found) this.problems.push(`${show(write)}\n  ${found}`);
+    else this.#count(`planner: ${prediction}`);
+    if (stock.warnings.some((warning) => warning.includes('is of size'))) this.#count('batch sizes');
+    if (stock.error?.message !== simulator.error?.message) {
+      this.#count('refused in other words');
+      if (process.env.DIFFERENTIAL_WORDING)
+        console.log(`WORDING\n  A ${stock.error?.message}\n  B ${simulator.error?.message}`);
+    }
+  }
+
+  #count(what: string): void {
+    this.counts[what] = (this.counts[what] ?? 0) + 1;
+  }
 }
 
+function isFault({ error }: Outcome): boolean {
+  return error?.code === 'server-error' && CASSANDRA_FAULTS.some((known) => known.test(error.message));
+}
+
+/** Cassandra lists a batch's tables in the order of a hash set. */
 function warningsDifference(stock: Outcome, simulator: Outcome): string | undefined {
-  const [expected, actual] = [stock, simulator].map(({ warnings }) => warnings.join(' | '));
+  const [expected, actual] = [stock, simulator].map(({ warnings }) =>
+    warnings.join(' | ').replace(/(?<=\[)[^\]]*/g, (tables) => tables.split(', ').sort().join(', ')),
+  );
   return expected === actual ? undefined : `warnings: Cassandra ${expected}, simulator ${actual}`;
 }
 
@@ -128,11 +150,21 @@ test.each(SEEDS)(
     const random = new Random(seed);
     const pair = await openPair(generateWriteSchema(random));
     try {
-      const { counts, problems } = await runWrites(pair, random);
+      const generator = new WriteGenerator(random, pair.tables);
+      const trial = new Trial(pair);
+      for (let number = 0; number < WRITES; number++) {
+        await trial.run(generator.next(trial.timeline.timestamps), random.chance(0.3));
+      }
+      // Between the TTLs that the writes and the tables use, and after them all.
+      for (const seconds of [READ_AHEAD_SECONDS, 15_000, 35_000, 100_000]) {
+        for (const table of pair.tables.filter(({ view }) => !view))
+          await trial.compareContents(table, seconds);
+      }
+      const { counts, problems } = trial;
       console.log(`Writes, seed ${seed}:`, counts);
       expect(problems.slice(0, 200).join('\n')).toBe('');
       expect(counts.compared).toBeGreaterThan(WRITES * 0.97);
-      for (const kind of ['written', 'refused', 'applied: true', 'applied: false']) {
+      for (const kind of ['written', 'refused', 'applied: true', 'applied: false', 'batch sizes']) {
         expect(counts[kind], kind).toBeGreaterThan(WRITES / 50);
       }
     } finally {
