@@ -3,7 +3,9 @@ import { quoteName } from '@cql-explain/values/internal';
 import type { Random } from '../differential/random.ts';
 
 // Few names, so that statements meet what earlier ones made, dropped and renamed.
-const TABLES = ['t1', 't2', 't3', '"T4"', 'v1', 'v2', 'v3'];
+// A table that takes a view's name is left out: Cassandra fails on it with a server error.
+const TABLES = ['t1', 't2', 't3', '"T4"'];
+const VIEWS = ['v1', 'v2', '"V3"'];
 const COLUMNS = ['a', 'b', 'c', 'd', 'e', 'f', '"G"', '"h i"', 'value'];
 const TYPES = ['u1', 'u2', '"U3"'];
 const INDEXES = ['i1', 'i2', '"I3"', 't1_b_idx'];
@@ -61,8 +63,8 @@ export class DdlGenerator {
       [7, () => this.#createIndex(table)],
       [2, () => `DROP INDEX ${this.#maybe('IF EXISTS ')}${random.pick(indexes)}`],
       [4, () => this.#createView(table)],
-      [1, () => `ALTER MATERIALIZED VIEW ${random.pick(TABLES)} WITH ${random.pick(OPTIONS)}`],
-      [3, () => `DROP MATERIALIZED VIEW ${this.#maybe('IF EXISTS ')}${random.pick(TABLES.slice(3))}`],
+      [1, () => `ALTER MATERIALIZED VIEW ${random.pick(VIEWS)} WITH ${random.pick(OPTIONS)}`],
+      [3, () => `DROP MATERIALIZED VIEW ${this.#maybe('IF EXISTS ')}${random.pick(VIEWS)}`],
       [
         2,
         () =>
@@ -127,7 +129,7 @@ export class DdlGenerator {
     });
     const { key, options } = this.#key(columns.slice(0, keyLength));
     if (random.chance(0.12)) options.push('COMPACT STORAGE');
-    const name = `${this.#maybe('IF NOT EXISTS ')}${random.pick(TABLES.slice(0, 4))}`;
+    const name = `${this.#maybe('IF NOT EXISTS ')}${random.pick(TABLES)}`;
     return `CREATE TABLE ${name} (${definitions.join(', ')}, ${key})${withClause(options)}`;
   }
 
@@ -179,7 +181,7 @@ export class DdlGenerator {
       );
     const selected = random.chance(0.5) ? '*' : [...keyColumns, ...random.some(others, 0, 2)].join(', ');
     const { key, options } = this.#key(keyColumns);
-    const view = `${this.#maybe('IF NOT EXISTS ')}${random.pick(TABLES.slice(3))}`;
+    const view = `${this.#maybe('IF NOT EXISTS ')}${random.pick(VIEWS)}`;
     return `CREATE MATERIALIZED VIEW ${view} AS SELECT ${selected} FROM ${quoteName(table.name)} WHERE ${where.join(' AND ')} ${key}${withClause(options)}`;
   }
 }

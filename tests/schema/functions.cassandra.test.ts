@@ -75,7 +75,10 @@ test('applyDdl treats functions and aggregates as Cassandra does', async () => {
     try {
       const result = applyDdl(schema, statement, { keyspace, datacenters: ONE_NODE });
       schema = result.schema;
-      ours = result.change ? { kind: 'schema-change', ...result.change } : { kind: 'void' };
+      const { change } = result;
+      ours = change
+        ? { kind: 'schema-change', change: change.change, target: change.target }
+        : { kind: 'void' };
     } catch (error) {
       if (!(error instanceof StatementError)) throw error;
       ours = { kind: 'error', code: error.code };

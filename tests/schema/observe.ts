@@ -1,5 +1,6 @@
 import { type Keyspace, keyspaceQueries, readKeyspace } from '@cql-explain/planner/internal';
 import type { Response, RowsMessage } from '@cql-explain/protocol';
+import type { Value } from '@cql-explain/values';
 import { decodeText, toLiteral, typeToCql } from '@cql-explain/values/internal';
 import { rowsOf, type Session } from './session.ts';
 
@@ -44,7 +45,19 @@ export function responseLines({ message, warnings = [] }: Response, wording: boo
 export async function describedLines(session: Pick<Session, 'run'>, keyspace: string): Promise<string[]> {
   const { message } = await session.run(`DESCRIBE KEYSPACE "${keyspace}" WITH INTERNALS`);
   if (message.kind !== 'rows') return [];
-  return message.rows.flatMap((row) => steady(row[3]?.toString() ?? '').split('\n'));
+  return message.rows.flatMap((row) => droppedInOrder(steady(row[3]?.toString() ?? '').split('\n')));
+}
+
+/** Cassandra lists a table's dropped columns in the order of a hash table. */
+function droppedInOrder(lines: readonly string[]): string[] {
+  const names = lines.flatMap((line) => /^ALTER TABLE \S+ DROP (.+) USING/.exec(line)?.[1] ?? []);
+  const isDropped = (line: string) =>
+    line.startsWith('ALTER ') || names.some((name) => line.startsWith(`    ${name} `));
+  const dropped = lines
+    .filter(isDropped)
+    .map((line) => line.replace(/,$/, ''))
+    .sort();
+  return lines.map((line) => (isDropped(line) ? (dropped.shift() ?? '') : line));
 }
 
 /** A keyspace's rows of `system_schema`, as text and as the model that they give. */
@@ -55,7 +68,14 @@ export async function catalogOf(
   const results = await Promise.all(
     keyspaceQueries(name).map(({ cql, values }) => rowsOf(session, cql, { values })),
   );
-  return { lines: results.flatMap(rowLines).map(steady), keyspace: readKeyspace(name, results) };
+  const keyspace = readKeyspace(name, results);
+  // Cassandra leaves the masks of dropped tables and columns behind.
+  const isCurrent = ([, table, column]: readonly Value[]) =>
+    keyspace?.tables.get(String(table))?.columns.has(String(column));
+  const current = results.map((result) =>
+    result.columns[0]?.table === 'column_masks' ? { ...result, rows: result.rows.filter(isCurrent) } : result,
+  );
+  return { lines: current.flatMap(rowLines).map(steady), keyspace };
 }
 
 /** The model without what a cluster makes up itself, and in one order. */

@@ -49,6 +49,7 @@ export function newTable(
 ): Table {
   return withColumns(
     {
+      hiddenColumns: [],
       droppedColumns: new Map(),
       indexes: [],
       triggers: [],

@@ -1,7 +1,7 @@
 export { compareNames, newColumn, newKeyspace, newTable, withTables } from './build.ts';
 export { keyspaceQueries, readKeyspace } from './catalog/read-keyspace.ts';
-export { EMPTY_TYPE } from './catalog/read-types.ts';
 export type * from './catalog/source.ts';
+export { EMPTY_TYPE } from './compact.ts';
 export { applyDdl, type DdlResult, keyspaceOfDdl } from './ddl/apply.ts';
 export { type DdlContext, qualified as qualifiedName, tableIdFromName } from './ddl/step.ts';
 export { viewRelations } from './ddl/view-filter.ts';

@@ -70,6 +70,8 @@ export interface Table {
   /** Static and regular columns are in Cassandra's order: single cells by name, then multi-cell ones. */
   readonly staticColumns: readonly Column[];
   readonly regularColumns: readonly Column[];
+  /** What a compact table stores but CQL never shows. They are in none of the lists above. */
+  readonly hiddenColumns: readonly Column[];
   readonly droppedColumns: ReadonlyMap<string, DroppedColumn>;
   readonly indexes: readonly Index[];
   readonly triggers: readonly Trigger[];

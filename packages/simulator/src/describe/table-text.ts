@@ -1,12 +1,12 @@
 import {
   type Column,
+  compareNames,
   type DroppedColumn,
   qualifiedName,
   type Table,
   type ViewDefinition,
 } from '@cql-explain/planner/internal';
 import { quoteName, toLiteral, typeToCql } from '@cql-explain/values/internal';
-import { storedColumns } from '../system-schema/index.ts';
 import { optionClauses } from './option-text.ts';
 
 function names(columns: Iterable<Column>): string {
@@ -26,7 +26,7 @@ function keyText({ partitionKey, clustering }: Table): string {
 }
 
 function storedClustering(table: Table): Column[] {
-  return storedColumns(table).filter((column) => column.kind === 'clustering');
+  return [...table.clustering, ...table.hiddenColumns].filter((column) => column.kind === 'clustering');
 }
 
 function withText(table: Table, internals: boolean): string {
@@ -42,23 +42,12 @@ function withText(table: Table, internals: boolean): string {
   return ` WITH ${clauses.join('\n    AND ')};`;
 }
 
-/** Cassandra lists dropped columns in the order of a Java hash table of their names' bytes. */
-function inHashOrder(columns: readonly DroppedColumn[]): DroppedColumn[] {
-  const buckets = Math.max(16, 2 ** Math.ceil(Math.log2(columns.length / 0.75)));
-  const bucket = ({ name }: DroppedColumn): number => {
-    const sum = Int8Array.from(Buffer.from(name)).reduceRight(
-      (total, byte) => (Math.imul(total, 31) + byte) | 0,
-      1,
-    );
-    return (sum ^ (sum >>> 16)) & (buckets - 1);
-  };
-  return columns.toSorted((a, b) => bucket(a) - bucket(b));
-}
-
 /** With `internals`, the statements also restore the table's id and its dropped columns. */
 export function tableText(table: Table, internals: boolean): string {
   const name = qualifiedName(table.keyspace, table.name);
-  const dropped = internals ? inHashOrder([...table.droppedColumns.values()]) : [];
+  const dropped = internals
+    ? [...table.droppedColumns.values()].sort((a, b) => compareNames(a.name, b.name))
+    : [];
   const inlineKey = table.partitionKey.length === 1 && storedClustering(table).length === 0;
   const lines = [
     ...[...table.partitionKey, ...table.clustering, ...table.staticColumns, ...table.regularColumns]

@@ -1,25 +1,10 @@
-import { type Column, EMPTY_TYPE, newColumn, type Table } from '@cql-explain/planner/internal';
-import { NATIVE } from '@cql-explain/values/internal';
+import type { Column, Table } from '@cql-explain/planner/internal';
 
-/** A table's columns as stored, which for a compact table are more than CQL shows. */
-export function storedColumns(table: Table): Column[] {
-  const columns = [...table.columns.values()];
-  if (!table.compact) return columns;
-  const unused = (stem: string, first: string): string => {
-    let name = first;
-    for (let suffix = 1; table.columns.has(name); suffix++) name = `${stem}${suffix}`;
-    return name;
-  };
-  const value = unused('value', 'value');
-  if (table.clustering.length > 0) {
-    if (table.regularColumns.length > 0) return columns;
-    return [...columns, newColumn({ name: value, kind: 'regular', type: EMPTY_TYPE })];
-  }
-  return [
-    ...columns.map((column): Column => (column.kind === 'regular' ? { ...column, kind: 'static' } : column)),
-    newColumn({ name: unused('column', 'column1'), kind: 'clustering', position: 0, type: NATIVE.text }),
-    newColumn({ name: value, kind: 'regular', type: table.counter ? NATIVE.counter : NATIVE.blob }),
-  ];
+/** A table's columns as stored. A compact table without clustering keeps its values in static columns. */
+export function storedColumns({ columns, hiddenColumns, compact, clustering }: Table): Column[] {
+  const stored = (column: Column): Column =>
+    compact && clustering.length === 0 && column.kind === 'regular' ? { ...column, kind: 'static' } : column;
+  return [...[...columns.values()].map(stored), ...hiddenColumns];
 }
 
 /** In alphabetical order. */

@@ -1,3 +1,2 @@
-export { storedColumns } from './compact.ts';
 export { systemKeyspaces } from './keyspaces.ts';
 export { schemaTableRows } from './rows.ts';

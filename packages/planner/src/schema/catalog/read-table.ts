@@ -10,11 +10,12 @@ import {
   ValueError,
 } from '@cql-explain/values/internal';
 import { newColumn, newTable } from '../build.ts';
+import { splitCompact } from '../compact.ts';
 import { tableIdFromName } from '../ddl/step.ts';
 import type { Column, ColumnKind, ColumnMask, DroppedColumn, Table, TableOptions } from '../model.ts';
 import { DEFAULT_TABLE_OPTIONS } from '../options/table-options.ts';
 import { indexFromOptions } from '../stored-index.ts';
-import { EMPTY_TYPE, type TypeReader } from './read-types.ts';
+import type { TypeReader } from './read-types.ts';
 import type { CatalogRow } from './rows.ts';
 
 const COLUMN_KINDS: ReadonlyMap<string, ColumnKind> = new Map([
@@ -42,6 +43,7 @@ export function readTable(keyspace: string, name: string, rows: TableRows, types
   const flags = row.texts('flags');
   const compact =
     row.read('flags', Boolean) === true && (flags.includes('dense') || !flags.includes('compound'));
+  const { shown, hidden } = compact ? splitCompact(stored, flags) : { shown: stored, hidden: [] };
   const baseTable = row.read('base_table_name', decodeText);
   const table = newTable(
     {
@@ -49,6 +51,7 @@ export function readTable(keyspace: string, name: string, rows: TableRows, types
       keyspace,
       name,
       compact,
+      hiddenColumns: hidden,
       ...(flags.includes('counter') && { counter: true }),
       options: readOptions(row),
       droppedColumns: new Map(
@@ -70,7 +73,7 @@ export function readTable(keyspace: string, name: string, rows: TableRows, types
               includesAllColumns: row.boolean('include_all_columns') ?? false,
             },
     },
-    compact ? visibleColumns(stored, flags) : stored,
+    shown,
   );
   const complete = (key: readonly Column[]): boolean => key.every((column, at) => column.position === at);
   if (table.partitionKey.length === 0 || !complete(table.partitionKey) || !complete(table.clustering)) {
@@ -90,17 +93,6 @@ function readColumn(row: CatalogRow, masks: ReadonlyMap<string, ColumnMask>, typ
     position: kind === 'static' || kind === 'regular' ? -1 : (row.integer('position') ?? 0),
     descending: kind === 'clustering' && row.text('clustering_order').toLowerCase() === 'desc',
     mask: masks.get(name),
-  });
-}
-
-/** A compact table is stored with columns that CQL never shows. */
-function visibleColumns(columns: readonly Column[], flags: readonly string[]): Column[] {
-  if (flags.includes('dense') || flags.includes('super')) {
-    return columns.filter((column) => column.type !== EMPTY_TYPE && column.name !== '');
-  }
-  return columns.flatMap((column): Column[] => {
-    if (column.kind === 'static') return [{ ...column, kind: 'regular' }];
-    return column.kind === 'partition-key' ? [column] : [];
   });
 }
 

@@ -7,11 +7,9 @@ import {
   typeFromClassName,
   ValueError,
 } from '@cql-explain/values/internal';
+import { EMPTY_TYPE } from '../compact.ts';
 import type { UserType } from '../model.ts';
 import type { CatalogRow } from './rows.ts';
-
-/** The type of the hidden value of a compact table that has only key columns. */
-export const EMPTY_TYPE: CqlType = { kind: 'custom', className: 'org.apache.cassandra.db.marshal.EmptyType' };
 
 export interface TypeReader {
   readonly userTypes: ReadonlyMap<string, UserType>;

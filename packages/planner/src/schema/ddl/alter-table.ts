@@ -180,15 +180,17 @@ function dropColumns(change: Change<'drop'>, { table, views }: Family, step: Ste
 function renameColumns(change: Change<'rename'>, { table, views }: Family): Family {
   const where = qualified(table.keyspace, table.name);
   const names = new Map<string, string>();
+  const taken = new Set([...table.columns.keys(), ...table.hiddenColumns.map((column) => column.name)]);
   for (const [from, to] of new Map(change.renamings.map((renaming) => [renaming.from, renaming.to]))) {
     if (!isPrimaryKey(findColumn(table, from))) throw invalid(`Cannot rename non PRIMARY KEY column ${from}`);
-    if (table.columns.has(to) || [...names.values()].includes(to)) {
+    if (taken.has(to)) {
       throw invalid(
         `Cannot rename column ${from} to ${to} in table '${where}'; another column with that name already exists`,
       );
     }
     checkNoIndex(table, from, "Can't rename");
     names.set(from, to);
+    taken.add(to);
   }
   const rename = (column: Column): Column => ({ ...column, name: names.get(column.name) ?? column.name });
   return {

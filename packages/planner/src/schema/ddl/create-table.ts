@@ -2,6 +2,7 @@ import type { CreateTableStatement, PrimaryKey, QualifiedName } from '@cql-expla
 import { isMultiCell, referencesDuration, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
 import { compareNames, newTable } from '../build.ts';
+import { hiddenColumnsFor } from '../compact.ts';
 import { isPrimaryKey } from '../lookup.ts';
 import type { Column } from '../model.ts';
 import { listText } from '../options/properties.ts';
@@ -54,11 +55,10 @@ export function createTable(statement: CreateTableStatement, step: Step): Outcom
     throw invalid('Cannot set default_time_to_live on a table with counters');
   }
 
+  const compact = statement.compactStorage;
+  const hiddenColumns = compact ? hiddenColumnsFor(columns) : [];
   const id = newTableId(name, properties, step);
-  const table = newTable(
-    { id, keyspace: keyspace.name, name, options, compact: statement.compactStorage },
-    columns,
-  );
+  const table = newTable({ id, keyspace: keyspace.name, name, options, compact, hiddenColumns }, columns);
   return tableOutcome(keyspace, 'CREATED', checkTable(table));
 }
 
