@@ -1,1 +1,1 @@
-export type { Estimate } from './estimate.ts';
+export { InvalidModelError } from './saved-model.ts';

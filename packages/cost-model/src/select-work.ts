@@ -1,5 +1,5 @@
 import type { SelectPlan } from '@cql-explain/planner/internal';
-import type { Work } from './time-model.ts';
+import type { Work } from './work.ts';
 
 /** How much a SELECT handles, whether estimated or measured. */
 export interface SelectVolume {
