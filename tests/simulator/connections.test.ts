@@ -189,6 +189,21 @@ describe('a stock driver', () => {
   });
 });
 
+describe('what is left out is refused by name', () => {
+  it.each([
+    [
+      "CREATE FUNCTION f (x int) CALLED ON NULL INPUT RETURNS int LANGUAGE java AS 'return x;'",
+      'User-defined functions',
+    ],
+    ["CREATE TRIGGER audit ON t USING 'com.example.Audit'", 'Triggers'],
+    ["CREATE CUSTOM INDEX ON t (a) USING 'com.example.Lucene'", 'com.example.Lucene'],
+    ['SELECT * FROM system_views.settings', 'system_views'],
+  ])('%s', async (cql, name) => {
+    const { connection } = await start(TABLE);
+    expect((await connection.run({ cql })).error?.message).toContain(name);
+  });
+});
+
 describe('the API', () => {
   it.each([
     ['USE system;\n  SELECT * FORM local', 2, 12],

@@ -100,6 +100,13 @@ export const COUNT_CASES: readonly CountCase[] = [
     later: 400,
     pages: ['20/0'],
   },
+  {
+    name: 'a static row, where only keys are asked for',
+    writes: withStatic,
+    select: 'c',
+    rest: 'AND c < 3',
+    pages: ['4/0'],
+  },
   { name: 'an aggregate, in pages', writes: rows, select: 'count(*)', pageSize: 8, pages: ['4/0 8/0 8/0'] },
   { name: 'a group limit', writes: rows, select: 'count(*)', rest: 'GROUP BY k, c LIMIT 3', pages: ['4/0'] },
 ];

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import type { Connection } from '../differential/connection.ts';
 import { Random } from '../differential/random.ts';
@@ -77,8 +76,9 @@ it('agrees on rows, pages and counts over random deletes and reads', async () =>
     const expected = await countsOf(connection, await tracePages(connection, cql, options));
     reads.push({ label, expected, traces: await tracePages(stock.connection, cql, options) });
   }
-  await sleep(2000);
   for (const { label, expected, traces } of reads) {
-    expect.soft(expected, label).toEqual(await countsOf(stock.connection, traces));
+    await expect
+      .poll(() => countsOf(stock.connection, traces), { ...PATIENCE, message: label })
+      .toEqual(expected);
   }
 });

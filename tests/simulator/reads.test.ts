@@ -124,6 +124,15 @@ describe('indexes', () => {
     );
   });
 
+  it('order IPv4 addresses as SAI does, among those of IPv6', async () => {
+    const addresses = ['10.0.0.1', '2001:db8::1', '::1', '200.0.0.1'];
+    const inserts = addresses.map((address, k) => `INSERT INTO h (k, at) VALUES (${k}, '${address}')`);
+    const { connection } = await start(
+      `CREATE TABLE h (k int PRIMARY KEY, at inet); CREATE INDEX ON h (at) USING 'sai'; ${inserts.join(';')}`,
+    );
+    expect(await ints(connection, "SELECT k FROM h WHERE at > '192.168.0.1'")).toEqual([1, 3]);
+  });
+
   it('give the nearest vectors of all nodes first', async () => {
     const script = [
       'CREATE TABLE p (k int PRIMARY KEY, odd boolean, at vector<float, 2>)',

@@ -4,6 +4,7 @@ import {
   evaluateSelection,
   hasStrictLiveness,
   invalid,
+  isPrimaryKey,
   planSelect,
   replicationFactor,
   requestRefusal,
@@ -50,8 +51,10 @@ export function prepareSelect(statement: SelectStatement, { schema, keyspace }: 
 
 function readShape(schema: Schema, plan: SelectPlan): Omit<Read, 'bound' | 'now'> {
   const { table, selection, conditions, ordering } = plan;
-  const asked = [...selection.tableColumns, ...conditions.flatMap(({ columns }) => columns)];
-  if (ordering?.kind === 'ann') asked.push(ordering.column);
+  const named = [...selection.tableColumns, ...conditions.flatMap(({ columns }) => columns)];
+  if (ordering?.kind === 'ann') named.push(ordering.column);
+  // A read that names only key columns asks for all the others, to see which rows are alive.
+  const asked = named.every(isPrimaryKey) ? [...table.columns.values()] : named;
   return {
     plan,
     strictLiveness: hasStrictLiveness(schema, table),

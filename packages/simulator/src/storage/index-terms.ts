@@ -1,6 +1,7 @@
 import {
   analyzeText,
   type Column,
+  compareAsSai,
   type Index,
   type PartitionKey,
   type Predicate,
@@ -50,7 +51,8 @@ export function termsOf(index: Index, column: Column, key: PartitionKey, row: Ro
 
 export function termOrder(index: Index, column: Column): (a: Buffer, b: Buffer) => number {
   const type = isVectorIndex(index, column) ? NATIVE.blob : termType(index, column);
-  return (a, b) => compareValues(type, a, b);
+  const compare = index.kind === 'sai' ? compareAsSai : compareValues;
+  return (a, b) => compare(type, a, b);
 }
 
 export const EVERY_VECTOR: TermRange = exactly(NO_TERM, Buffer.compare);

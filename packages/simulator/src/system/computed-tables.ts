@@ -10,7 +10,7 @@ import { storeOf } from './computed-row.ts';
 import { CONTROL_KEYSPACE, controlRows } from './control-table.ts';
 import { builtIndexRows, builtViewRows, localRow, peerRows } from './node-rows.ts';
 import { estimateRows } from './size-estimates.ts';
-import { eventRows, sessionRow } from './trace-rows.ts';
+import { traceStore } from './trace-rows.ts';
 
 /** Drivers read the whole schema after each change, and a schema never changes in place. */
 const schemaStores = new WeakMap<Schema, Map<Table, TableStore>>();
@@ -28,7 +28,8 @@ export function computedTable(
 ): TableStore | undefined {
   const { table } = read.plan;
   if (!isComputed(table)) return undefined;
-  const { schema } = coordinator.cluster;
+  const { schema, traces } = coordinator.cluster;
+  if (table.keyspace === 'system_traces') return traceStore(table, traces.find(keysOf(read)));
   const stores = schemaStores.get(schema) ?? new Map<Table, TableStore>();
   const cached = stores.get(table);
   if (cached) return cached;
@@ -39,13 +40,12 @@ export function computedTable(
   return store;
 }
 
-function rowsOf(
-  { cluster, node }: Coordinator,
-  endpoints: Endpoints,
-  { plan, bound }: Read,
-): Iterable<ComputedRow> {
-  const { table } = plan;
-  const keys = bound.partitions.kind === 'keys' ? bound.partitions.keys.map(({ key }) => key) : undefined;
+function keysOf({ bound: { partitions } }: Read): Buffer[] | undefined {
+  return partitions.kind === 'keys' ? partitions.keys.map(({ key }) => key) : undefined;
+}
+
+function rowsOf({ cluster, node }: Coordinator, endpoints: Endpoints, read: Read): Iterable<ComputedRow> {
+  const { table } = read.plan;
   if (table.keyspace === 'system_auth') return cluster.access.tableRows(table);
   switch (`${table.keyspace}.${table.name}`) {
     case 'system.local':
@@ -54,17 +54,13 @@ function rowsOf(
     case 'system.peers_v2':
       return peerRows(cluster, node, endpoints);
     case 'system.size_estimates':
-      return estimateRows(cluster, node, keys?.map(decodeText), ['primary']);
+      return estimateRows(cluster, node, keysOf(read)?.map(decodeText), ['primary']);
     case 'system.table_estimates':
-      return estimateRows(cluster, node, keys?.map(decodeText), ['local_primary', 'primary']);
+      return estimateRows(cluster, node, keysOf(read)?.map(decodeText), ['local_primary', 'primary']);
     case 'system.IndexInfo':
       return builtIndexRows(cluster.schema);
     case 'system.built_views':
       return builtViewRows(cluster.schema);
-    case 'system_traces.sessions':
-      return cluster.traces.find(keys).map(sessionRow);
-    case 'system_traces.events':
-      return cluster.traces.find(keys).flatMap(eventRows);
     case `${CONTROL_KEYSPACE}.nodes`:
       return controlRows(cluster);
     default:

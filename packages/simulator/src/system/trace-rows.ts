@@ -1,3 +1,4 @@
+import type { Table } from '@cql-explain/planner/internal';
 import {
   encodeInet,
   encodeInt,
@@ -7,13 +8,29 @@ import {
 } from '@cql-explain/values/internal';
 import { STORAGE_PORT } from '../cluster/node.ts';
 import type { ComputedRow } from '../contracts/index.ts';
+import type { TableStore } from '../storage/table-store.ts';
 import type { Trace } from '../tracing/trace.ts';
-import { computedRow } from './computed-row.ts';
+import { computedRow, storeOf } from './computed-row.ts';
 
 const MAX_INT = 2 ** 31 - 1;
 
+/** A long trace is read in many pages, so its rows are kept for as long as memory allows. */
+const eventStores = new WeakMap<Trace, WeakRef<TableStore>>();
+
+/** `system_traces.sessions` or `system_traces.events`, holding these traces. */
+export function traceStore(table: Table, traces: readonly Trace[]): TableStore {
+  if (table.name === 'sessions') return storeOf(table, traces.map(sessionRow));
+  const [only] = traces.length === 1 ? traces : [];
+  const kept = only && eventStores.get(only)?.deref();
+  if (kept) return kept;
+  const rows = traces.flatMap(eventRows);
+  const store = storeOf(table, rows);
+  if (only?.events.length === rows.length) eventStores.set(only, new WeakRef(store));
+  return store;
+}
+
 /** The session has no duration until its reply is due. */
-export function sessionRow(trace: Trace): ComputedRow {
+function sessionRow(trace: Trace): ComputedRow {
   const { header, duration } = trace;
   const parameters = [...header.parameters].map(
     ([name, value]) => [encodeText(name), encodeText(value)] as const,
@@ -33,7 +50,7 @@ export function sessionRow(trace: Trace): ComputedRow {
 }
 
 /** A slow node's events appear only once it has got to them. */
-export function eventRows(trace: Trace): ComputedRow[] {
+function eventRows(trace: Trace): ComputedRow[] {
   const age = trace.age();
   return trace.events.flatMap((event, sequence) =>
     event.at > age
