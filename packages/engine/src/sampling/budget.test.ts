@@ -1,0 +1,39 @@
+import { expect, test } from 'vitest';
+import { resolveSettings } from '../settings.ts';
+import { Budget } from './budget.ts';
+
+function budgetWithClock() {
+  const clock = { ms: 0 };
+  return { clock, budget: new Budget(resolveSettings({}), () => clock.ms) };
+}
+
+test('a flood gets no more than the rate, beyond what was saved up', () => {
+  const { clock, budget } = budgetWithClock();
+  const total = { rows: 0, probes: 0 };
+  for (; clock.ms < 100_000; clock.ms += 10) {
+    const { rows, probes } = budget.reserve();
+    total.rows += rows;
+    total.probes += probes;
+  }
+  expect(total.rows).toBeLessThanOrEqual(110 * 10_000);
+  expect(total.probes).toBeLessThanOrEqual(110 * 100);
+  expect(total.probes).toBeGreaterThan(100 * 100);
+});
+
+test('what is not spent goes back', () => {
+  const { budget } = budgetWithClock();
+  for (let count = 0; count < 500; count++) {
+    const allowance = budget.reserve();
+    expect(budget.isFull(allowance)).toBe(true);
+    budget.settle(allowance, { rows: 1, probes: 1, bytes: 1, ms: 1 });
+  }
+});
+
+test('after a sign of overload it allows nothing, and then recovers', () => {
+  const { clock, budget } = budgetWithClock();
+  budget.backOff();
+  clock.ms = 2000;
+  expect(budget.reserve()).toMatchObject({ rows: 0, probes: 0 });
+  clock.ms = 10_000;
+  expect(budget.isFull(budget.reserve())).toBe(true);
+});
