@@ -69,6 +69,15 @@ describe('a node that is down', () => {
     });
   });
 
+  it('is missed by a read of its traces at ALL, but never at ONE', async () => {
+    const { simulator, connection } = await start('', { nodes: 2, factor: 2 });
+    const cql = 'SELECT * FROM system_traces.sessions WHERE session_id = now()';
+    expect(await failure(connection, cql, 'ALL')).toMatchObject({ rows: [] });
+    simulator.setNode(2, { up: false });
+    expect(await failure(connection, cql, 'ALL')).toMatchObject({ code: 'unavailable', alive: 1 });
+    expect(await failure(connection, cql, 'ONE')).toMatchObject({ rows: [] });
+  });
+
   it('catches up from hints, counting each counter update once', async () => {
     const { simulator, connection } = await start(`${TABLE}; CREATE TABLE n (k int PRIMARY KEY, n counter)`);
     const add = 'UPDATE ks.n SET n = n + 2 WHERE k = 1';

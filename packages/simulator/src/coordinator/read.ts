@@ -85,7 +85,8 @@ export function collect(
     verb: command.key ? 'READ' : 'RANGE',
     requestBytes: () => command.key?.key.length ?? 0,
     responseBytes: ({ rows }) => dataSize(rows.map(({ row }) => row)),
-    handle: (replica, log) => readReplica(replica.store(command.read.plan.table), command, log),
+    handle: (replica, log) =>
+      readReplica(command.store ?? replica.store(command.read.plan.table), command, log),
   };
   const [answer] = contacts
     .slice(0, coordinator.trace ? contacts.length : 1)

@@ -8,6 +8,7 @@ import {
   type SelectPlan,
   type TokenBounds,
 } from '@cql-explain/planner/internal';
+import type { TableStore } from '../storage/table-store.ts';
 
 /** A SELECT with its values, as it stays for a whole request. */
 export interface Read {
@@ -45,6 +46,8 @@ export interface Command {
   readonly key: PartitionKey | undefined;
   readonly resume: Resume | undefined;
   readonly limits: Limits;
+  /** A computed table, to be read in place of the replica's own data. */
+  readonly store?: TableStore;
 }
 
 /** A row of the result before selection. Without `row`, it is a partition with only static values. */

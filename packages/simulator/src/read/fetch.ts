@@ -21,9 +21,29 @@ export function replicaSource(coordinator: Coordinator, consistency: Consistency
   };
 }
 
-export function computedSource(coordinator: Coordinator, store: TableStore): Source {
+/**
+ * The coordinator answers a computed table alone. Only a trace that is read by key above ONE needs
+ * its replicas as any other row does, which lets a client find out who is slow or down.
+ */
+export function computedSource(
+  coordinator: Coordinator,
+  store: TableStore,
+  consistency: Consistency,
+): Source {
   const range = (command: Command): Found => readReplica(store, command, coordinator.log);
-  return { partitions: (commands) => commands.map(range), range };
+  const alone =
+    consistency === 'ONE' || consistency === 'LOCAL_ONE' || store.table.keyspace !== 'system_traces';
+  return {
+    partitions: (commands) =>
+      alone
+        ? commands.map(range)
+        : readPartitions(
+            coordinator,
+            commands.map((command) => ({ ...command, store })),
+            consistency,
+          ),
+    range,
+  };
 }
 
 /** Reads without paging. Each key of an IN is read up to the whole limit, all at once. */

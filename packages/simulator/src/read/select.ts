@@ -87,7 +87,9 @@ function pageRequest(read: Read, request: Request): PageRequest {
   if (plan.index && !bound.empty) traceIndexChoice(plan, request);
   const computed = computedTable(coordinator, request.endpoints, read);
   return {
-    source: computed ? computedSource(coordinator, computed) : replicaSource(coordinator, consistency),
+    source: computed
+      ? computedSource(coordinator, computed, consistency)
+      : replicaSource(coordinator, consistency),
     read,
     pageSize,
     state: pagingState && decodePagingState(plan.table, pagingState),
