@@ -49,7 +49,10 @@ async function send(connection: Connection, write: GeneratedWrite, timing: Timin
 
 function show({ statements, batchMessage, prepare, consistency }: GeneratedWrite): string {
   const texts = statements.map((statement) => showStatement({ ...statement, prepare, consistency }));
-  return `${batchMessage ? `${batchMessage} BATCH message: ` : ''}${texts.join(' | ')}`.replace(/ +/g, ' ');
+  return `${batchMessage ? `${batchMessage} BATCH message: ` : ''}${texts.join(' | ')}`.replace(
+    / +|x{100,}/g,
+    (run) => run.slice(0, 1),
+  );
 }
 
 /** Sends generated writes to both clusters, and keeps count of what agreed and what did not. */
