@@ -16,8 +16,11 @@ describe.each([
   let server: RunningServer;
   let admin: WireClient;
 
-  const type = (lines: string[], extra: Parameters<typeof cqlsh>[2] = {}) =>
-    cqlsh(server, [`USE ${keyspace};`, ...lines].join('\n'), extra);
+  const type = (lines: string[], { args = [], login }: Parameters<typeof cqlsh>[2] = {}) =>
+    cqlsh(server, [`USE ${keyspace};`, ...lines].join('\n'), {
+      login,
+      args: ['--insecure-password-without-warning', ...args],
+    });
   const written = async (p: number) =>
     (await admin.rows(`SELECT c FROM t WHERE p = ${p}`)).map(([c]) => c && decodeInt(c));
 
@@ -58,7 +61,7 @@ describe.each([
     expect(stdout.match(/QUERY PLAN/g)).toHaveLength(3);
     expect(stdout).toContain('(Actual)');
     expect(stdout.match(/Held, not written/g)).toHaveLength(4);
-    expect(stdout.match(/\|-- /g)).toHaveLength(5);
+    expect(stdout.match(/\|--INSERT/g)).toHaveLength(5);
     expect(await written(1)).toEqual([6]);
   });
 

@@ -3,7 +3,7 @@ import { startServer } from '@cql-explain/server';
 import { createSimulator } from '@cql-explain/simulator';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { type Address, connect } from '../support/cassandra.ts';
-import { serverSuite } from './server-suite.ts';
+import { serverSuite } from './suite/index.ts';
 
 // The suite restarts servers, so its cluster has to outlive them.
 const simulator = createSimulator({ auth: true });

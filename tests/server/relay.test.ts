@@ -1,10 +1,11 @@
 // The server against a node that misbehaves on cue.
 import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeSideband, type ResponseMessage } from '@cql-explain/protocol';
 import { type ServerOptions, startServer } from '@cql-explain/server';
 import { encodeInet, encodeInt } from '@cql-explain/values/internal';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { assert, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { messageOf, WireClient, type WireOptions } from '../protocol/wire-client.ts';
 import { connect } from '../support/cassandra.ts';
 import { type Script, scriptedNode, vacatedAddress } from './scripted-node.ts';
@@ -23,7 +24,9 @@ async function setUp(script?: Script, options: ServerOptions & WireOptions = {})
   const node = await scriptedNode(script);
   const { server, faults } = await serve({ upstream: [node], ...options });
   const client = await WireClient.open(server, options);
-  return { node, server, faults, client, upstream: node.connections[0] };
+  const [upstream] = node.connections;
+  assert(upstream);
+  return { node, server, faults, client, upstream };
 }
 
 /** A script that withholds the answer to `READ` until it is released. */
@@ -58,6 +61,12 @@ describe('the upstream', () => {
     expect(faults).toEqual([]);
   });
 
+  test('that is the server itself is refused, not relayed to for ever', async () => {
+    const address = await vacatedAddress();
+    const { server } = await serve({ port: address.port, upstream: [address] });
+    await expect(WireClient.open(server)).rejects.toThrow("this server's own address");
+  });
+
   test('that hangs up during the handshake is named', async () => {
     const node = await scriptedNode(() => void node.connections[0]?.socket.destroy());
     const { server } = await serve({ upstream: [node] });
@@ -69,16 +78,19 @@ describe('the upstream', () => {
     const other = await WireClient.open(server);
     const pending = client.query(READ);
     await waitFor(() => expect(node.statements).toContain(READ));
-    upstream?.socket.destroy();
+    upstream.socket.destroy();
     await expect(pending).rejects.toThrow('closed');
     expect(await other.rows('SELECT p FROM k.t')).toHaveLength(1);
     expect(node.statements).toEqual([READ, 'SELECT p FROM k.t']);
   });
 
   test('that dies in the middle of a cut-up batch does not make cqlsh reconnect for the rest', async () => {
-    const { node, client, upstream } = await setUp(undefined, { driverName: 'DataStax Python Driver' });
+    const { node, client, upstream } = await setUp(stall().script, { driverName: 'DataStax Python Driver' });
     await client.query('EXPLAIN BEGIN BATCH INSERT INTO k.t (p) VALUES (2);');
-    await once(upstream?.socket.end() ?? client.socket, 'close');
+    const pending = client.query(READ);
+    await waitFor(() => expect(node.statements).toContain(READ));
+    upstream.socket.destroy();
+    expect((await pending).message).toMatchObject({ code: 'server-error' });
     expect((await client.query('INSERT INTO k.t (p) VALUES (3);')).message).toMatchObject({
       text: expect.stringContaining('Held'),
     });
@@ -87,7 +99,7 @@ describe('the upstream', () => {
       text: expect.stringContaining('lost its connection'),
     });
     await client.closed;
-    expect(node.statements).toEqual([]);
+    expect(node.statements).toEqual([READ]);
   });
 });
 
@@ -98,7 +110,7 @@ describe('a client', () => {
     const pending = client.query(`EXPLAIN ANALYZE ${READ}`).catch(() => 'left');
     await waitFor(() => expect(node.statements).toContain(READ));
     await client.close();
-    await waitFor(() => expect(upstream?.socket.closed).toBe(true));
+    await waitFor(() => expect(upstream.socket.closed).toBe(true));
     release();
     expect([await pending, node.statements.at(-1), faults]).toEqual(['left', READ, []]);
   });
@@ -169,33 +181,36 @@ describe('a client', () => {
 });
 
 describe('back-pressure', () => {
-  const COUNT = 96;
+  // Far more than the kernel's buffers hold, so only a server that keeps on reading can take it all.
+  const MEGABYTES = 128;
   const megabyte = Buffer.alloc(1 << 20);
 
-  /** The sender's backlog once it has stopped moving. Without back-pressure the server would take it all. */
-  async function backlog(socket: { writableLength: number } | undefined) {
-    for (let last: number | undefined; last !== socket?.writableLength; await sleep(150))
-      last = socket?.writableLength;
-    return socket?.writableLength;
+  async function expectStallUntilResumed(sender: Socket, receiver: Socket, sendMegabyte: () => void) {
+    receiver.pause();
+    for (let sent = 0; sent < MEGABYTES; sent++) {
+      sendMegabyte();
+      if (!sender.writableNeedDrain) continue;
+      const drained = once(sender, 'drain');
+      if ((await Promise.race([drained, sleep(300, 'stalled')])) !== 'stalled') continue;
+      receiver.resume();
+      await drained;
+      return;
+    }
+    expect.fail(`The server took ${MEGABYTES} MB that it could not pass on`);
   }
 
   test('a client that does not read holds up its node', async () => {
-    const { node, client, upstream } = await setUp((cql) => (cql ? rowsOf([megabyte]) : undefined));
-    client.socket.pause();
-    const answers = Array.from({ length: COUNT }, () => client.rows(READ));
-    await waitFor(() => expect(node.statements).toHaveLength(COUNT));
-    expect(await backlog(upstream?.socket)).toBeGreaterThan(megabyte.length);
-    client.socket.resume();
-    expect(await Promise.all(answers)).toHaveLength(COUNT);
+    const { client, upstream } = await setUp();
+    await expectStallUntilResumed(upstream.socket, client.socket, () => upstream.push(rowsOf([megabyte])));
   });
 
   test('a node that does not read holds up its client', async () => {
     const { client, upstream } = await setUp((cql) => (cql ? { kind: 'void' } : undefined));
-    upstream?.socket.pause();
-    const answers = Array.from({ length: COUNT }, () => client.query(READ, { values: [megabyte] }));
-    expect(await backlog(client.socket)).toBeGreaterThan(megabyte.length);
-    upstream?.socket.resume();
-    expect(await Promise.all(answers)).toHaveLength(COUNT);
+    const answers: Promise<unknown>[] = [];
+    await expectStallUntilResumed(client.socket, upstream.socket, () =>
+      answers.push(client.query(READ, { values: [megabyte] })),
+    );
+    await Promise.all(answers);
   });
 });
 
@@ -209,9 +224,9 @@ test('events about nodes are withheld, and schema events pass', async () => {
     target: 'KEYSPACE',
     keyspace: 'new',
   } as const;
-  upstream?.push({ ...other, type: 'TOPOLOGY_CHANGE', change: 'NEW_NODE' });
-  upstream?.push({ ...other, type: 'STATUS_CHANGE', change: 'UP' });
-  upstream?.push(schema);
+  upstream.push({ ...other, type: 'TOPOLOGY_CHANGE', change: 'NEW_NODE' });
+  upstream.push({ ...other, type: 'STATUS_CHANGE', change: 'UP' });
+  upstream.push(schema);
   await waitFor(() => expect(client.events).toEqual([schema]));
 });
 
@@ -239,14 +254,15 @@ describe('a schema change', () => {
   });
 
   test('waits only so long for a node that is stuck, and only once', async () => {
-    const { client } = await setUp(peerCatchingUpAfter(Number.POSITIVE_INFINITY).script, {
-      schemaAgreementMs: 700,
-    });
+    const { seen, script } = peerCatchingUpAfter(Number.POSITIVE_INFINITY);
+    const { client } = await setUp(script, { schemaAgreementMs: 1000 });
     const first = await client.query('ALTER TABLE k.t ADD a int');
     expect([first.message.kind, first.warnings]).toEqual([
       'schema-change',
       [expect.stringContaining('127.0.0.2')],
     ]);
-    expect((await client.query('ALTER TABLE k.t ADD b int')).warnings).toBeUndefined();
+    seen.polls = 0;
+    await client.run('ALTER TABLE k.t ADD b int');
+    expect(seen.polls).toBeLessThan(3);
   });
 });

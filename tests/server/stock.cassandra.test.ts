@@ -1,4 +1,4 @@
 import { STOCK } from '../support/cassandra.ts';
-import { serverSuite } from './server-suite.ts';
+import { serverSuite } from './suite/index.ts';
 
 serverSuite(() => STOCK);

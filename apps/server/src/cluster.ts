@@ -1,4 +1,4 @@
-import { connect, type Socket } from 'node:net';
+import { type AddressInfo, connect, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { createSimulator } from '@cql-explain/simulator';
 import { type Address, formatAddress, type ServerOptions } from './options.ts';
@@ -36,7 +36,7 @@ export async function embeddedCluster({ nodes, auth, init }: ServerOptions): Pro
   };
 }
 
-export function remoteCluster(addresses: readonly Address[]): Cluster {
+export function remoteCluster(addresses: readonly Address[], ownAddress: () => AddressInfo): Cluster {
   const sockets = new Set<Socket>();
   let order = addresses;
   let closed = false;
@@ -57,7 +57,9 @@ export function remoteCluster(addresses: readonly Address[]): Cluster {
       });
       socket.once('connect', () => {
         clearTimeout(timer);
-        resolve(socket);
+        // Cassandra's port is free while it is down, and relaying to ourselves would never end.
+        if (leadsTo(socket, ownAddress())) socket.destroy(new Error("that is this server's own address"));
+        else resolve(socket);
       });
     });
   }
@@ -82,6 +84,13 @@ export function remoteCluster(addresses: readonly Address[]): Cluster {
       for (const socket of sockets) socket.destroy();
     },
   };
+}
+
+function leadsTo({ remoteAddress = '', remotePort, localAddress }: Socket, own: AddressInfo): boolean {
+  const isThisHost = remoteAddress === localAddress || remoteAddress.startsWith('127.');
+  const onEveryInterface =
+    own.address === '::' || (own.address === '0.0.0.0' && !remoteAddress.includes(':'));
+  return remotePort === own.port && (remoteAddress === own.address || (onEveryInterface && isThisHost));
 }
 
 const FAILURES = new Map([

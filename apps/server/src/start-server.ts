@@ -20,7 +20,9 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   const { host = '127.0.0.1', port = 9042 } = options;
   const shared: Shared = {
     engine: createEngine(options.engine),
-    cluster: options.upstream ? remoteCluster(options.upstream) : await embeddedCluster(options),
+    cluster: options.upstream
+      ? remoteCluster(options.upstream, () => listening)
+      : await embeddedCluster(options),
     prepared: new PreparedStatements(),
     schemaAgreement: new SchemaAgreement(options.schemaAgreementMs ?? 5000),
     maxRequestBytes: options.maxRequestBytes ?? DEFAULT_MAX_REQUEST_BYTES,
@@ -40,11 +42,12 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
     await shared.cluster.close();
     throw error;
   }
+  const listening = server.address() as AddressInfo;
   server.on('error', shared.reportError);
 
   return {
     host,
-    port: (server.address() as AddressInfo).port,
+    port: listening.port,
     async close(): Promise<void> {
       const stopped = new Promise((resolve) => server.close(resolve));
       for (const socket of clients) socket.destroy();

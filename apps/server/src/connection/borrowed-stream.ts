@@ -10,7 +10,7 @@ import {
 import type { Link } from './link.ts';
 
 /** The upstream connection closed, or the request that lent its stream has been answered. */
-export class StreamEnded extends Error {
+class StreamEnded extends Error {
   override readonly name: string = 'StreamEnded';
 }
 

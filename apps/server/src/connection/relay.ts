@@ -53,6 +53,7 @@ export class Relay {
       for (const stream of this.#borrowed.values()) stream.receive(undefined);
       this.#client.setPaused(this.#client.congested);
       this.#closeIfStranded();
+      this.#failRelayed();
     });
   }
 
@@ -152,9 +153,18 @@ export class Relay {
     return errorReply('server-error', `cql-explain lost its connection to ${this.#upstreamName}`);
   }
 
-  #reply(frame: Frame, reply: Reply): void {
-    this.#client.reply(frame, reply);
-    this.#open.delete(frame.stream);
+  /** For a client that outlives its upstream, and would otherwise wait for these in vain. */
+  #failRelayed(): void {
+    const { version } = this.#client.codec;
+    if (version === undefined || this.#client.closed.aborted) return;
+    for (const stream of this.#open) {
+      if (!this.#borrowed.has(stream)) this.#reply({ version, stream }, this.#lostUpstream());
+    }
+  }
+
+  #reply(to: Pick<Frame, 'version' | 'stream'>, reply: Reply): void {
+    this.#client.reply(to, reply);
+    this.#open.delete(to.stream);
     if (this.#upstream.closed.aborted) this.#closeIfStranded();
   }
 

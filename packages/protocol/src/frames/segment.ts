@@ -12,7 +12,7 @@ export interface Segment {
 
 /** A header is little-endian: the payload's length, with LZ4 its original length, then one flag. */
 const LENGTH_RANGE = 2 ** 17;
-export const MAX_SEGMENT_PAYLOAD: number = LENGTH_RANGE - 1;
+const MAX_SEGMENT_PAYLOAD = LENGTH_RANGE - 1;
 const CRC24_BYTES = 3;
 const CRC32_BYTES = 4;
 const CRC32_SEED = crc32(Buffer.from([0xfa, 0x2d, 0x55, 0xca]));
