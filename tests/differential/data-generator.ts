@@ -44,10 +44,12 @@ export function generateData(random: Random, table: Table, count: number): Gener
       ...regularColumns.filter(() => random.chance(0.8)),
     ];
     const row = rowOf([...key, ...written]);
-    // Equal vectors would tie under ANN, where their order is not defined.
+    // Under ANN, equal vectors tie, and Cassandra can miss a vector that was added to an existing row.
+    const overwrites = rows.some((earlier) => where(earlier, key) === where(row, key));
     for (const { name, type } of written) {
       const literal = type.kind === 'vector' ? literalsOf(type)[number] : undefined;
-      if (literal) row.set(name, literal);
+      if (literal && overwrites) row.delete(name);
+      else if (literal) row.set(name, literal);
     }
     rows.push(row);
     if (!table.counter) statements.push(insert(row));

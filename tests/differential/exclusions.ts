@@ -1,4 +1,5 @@
-import { type IndexKind, isRange, type Predicate } from '@cql-explain/planner/internal';
+import { type Column, type IndexKind, isRange, type Predicate } from '@cql-explain/planner/internal';
+import { isMultiCell } from '@cql-explain/values/internal';
 import type { Outcome, Statement } from './connection.ts';
 import type { Prediction } from './prediction.ts';
 
@@ -9,7 +10,8 @@ export interface Exclusion {
   applies(prediction: Prediction, statement: Statement, stock: Outcome): boolean;
 }
 
-export const EXCLUSIONS: readonly Exclusion[] = [
+/** Faults of Cassandra 5.0's own, which the simulator does not copy. */
+const EXCLUSIONS: readonly Exclusion[] = [
   {
     name: 'Cassandra fails with an internal error',
     skips: 'all',
@@ -62,6 +64,34 @@ export const EXCLUSIONS: readonly Exclusion[] = [
       ),
   },
   {
+    name: 'SASI includes the partition at an exclusive token bound',
+    skips: 'rows',
+    applies: ({ plan }) =>
+      plan?.index?.kind === 'sasi' &&
+      plan.conditions.some(
+        ({ relation }) =>
+          relation.kind === 'token' && relation.operator === '>' && relation.value.kind === 'call',
+      ),
+  },
+  {
+    name: 'A legacy index on a static column misses the partition when clustering columns are restricted',
+    skips: 'rows',
+    applies: (prediction) =>
+      prediction.plan?.reach === 'partition' &&
+      prediction.plan.conditions.some(({ role }) => role === 'clustering') &&
+      testsBy('legacy', prediction).some(
+        ({ column }) => column.kind === 'static' && isIndexed(prediction, column),
+      ),
+  },
+  {
+    name: 'SAI finds nothing for a CONTAINS filter on a frozen collection',
+    skips: 'rows',
+    applies: (prediction) =>
+      testsBy('sai', prediction).some(
+        ({ column, operator }) => operator.startsWith('contains') && !isMultiCell(column.type),
+      ),
+  },
+  {
     name: 'SAI ignores a filter on a vector',
     skips: 'rows',
     applies: (prediction) =>
@@ -71,6 +101,10 @@ export const EXCLUSIONS: readonly Exclusion[] = [
 
 function testsBy(kind: IndexKind, { plan, bound }: Prediction): Predicate[] {
   return bound && plan?.index?.kind === kind ? [...bound.indexPredicates, ...bound.filters] : [];
+}
+
+function isIndexed({ plan }: Prediction, column: Column): boolean {
+  return plan?.table.indexes.some((index) => index.column === column.name) ?? false;
 }
 
 export function exclusionFor(

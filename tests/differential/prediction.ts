@@ -2,6 +2,7 @@ import { CqlSyntaxError, parseCassandra } from '@cql-explain/grammar';
 import {
   type BoundSelect,
   bindSelect,
+  consistencyRefusal,
   planSelect,
   RefusalError,
   requestRefusal,
@@ -28,9 +29,12 @@ export function predict(schema: Schema, keyspace: string, statement: Statement):
     if (tree.kind !== 'select') throw new Error(`Not a SELECT: ${statement.cql}`);
     const verdict = planSelect(schema, tree, keyspace);
     plan = verdict.outcome === 'planned' ? verdict.plan : verdict.prepared;
+    const { consistency = 'ONE', pageSize } = statement;
+    // Cassandra checks the level before anything else that it leaves until execution.
+    const level = plan && consistencyRefusal(consistency, { kind: 'read' });
+    if (level) throw new RefusalError(level, { kind: 'consistency' });
     if (verdict.outcome === 'refused') throw new RefusalError(verdict.message, verdict.reason);
     const bound = bindSelect(verdict.plan, { values: statement.values ?? [], clock: FIXED_CLOCK });
-    const { consistency = 'ONE', pageSize } = statement;
     const refusal = requestRefusal(verdict.plan, bound, { consistency, pageSize, replicationFactor: 1 });
     if (refusal) throw new RefusalError(refusal.message, refusal.reason);
     return { plan, bound };
@@ -51,6 +55,9 @@ export function misprediction(
   if (error?.code !== stock.error?.code) {
     return `verdict: Cassandra ${stock.error?.message ?? 'accepted'}, planner ${error?.message ?? 'accepted'}`;
   }
+  if (error?.reason && isWordingFixed(statement, error.message) && error.message !== stock.error?.message) {
+    return `message: Cassandra ${stock.error?.message}, planner ${error.message}`;
+  }
   if (!statement.prepare) return undefined;
   const prepared = plan && {
     variables: plan.variables.map(describeColumn),
@@ -60,6 +67,12 @@ export function misprediction(
   return expected === actual
     ? undefined
     : `PREPARE: Cassandra ${expected} (${stock.error?.message}), planner ${actual} (${error?.message})`;
+}
+
+/** Cassandra lists a UDT's fields and a tuple's conflicts in hash order, and prints a function's Java signature. */
+function isWordingFixed({ cql }: Statement, message: string): boolean {
+  const isConflict = /more than one|both an equality|two inequalities/i.test(message);
+  return !(isConflict && /\(\w+(, \w+)+\) (IN|[=<>])/.test(cql)) && !/!= .*\{|Only monotonic/.test(message);
 }
 
 /** Each set of names that the trace may give after "Scanning with"; the empty text for no index. */

@@ -67,7 +67,7 @@ export interface BoundSelect {
   readonly clustering: ClusteringSelection;
   readonly indexPredicates: readonly Predicate[];
   readonly filters: readonly Predicate[];
-  /** Every condition of the plan, for writing it again with markers. */
+  /** Every condition of the plan, for writing it again with markers. They have no values in an empty read. */
   readonly conditions: readonly BoundCondition[];
   readonly annVector: Buffer | undefined;
   readonly limit: number | undefined;

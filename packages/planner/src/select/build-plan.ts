@@ -63,6 +63,7 @@ export function buildPlan(input: RuleInput): SelectPlan {
     groupBy: groupingOf(select),
     distinct: statement.distinct,
     returnsStaticOnlyRows:
+      index?.kind !== 'sasi' &&
       restrictions.clustering.length === 0 &&
       select.ann?.column.kind !== 'regular' &&
       columnsOf(restrictions.others).every(({ kind }) => kind === 'static'),

@@ -44,7 +44,7 @@ export function bindSelect(plan: SelectPlan, bindings: Bindings): BoundSelect {
     // Null and unset get this far only where Cassandra does not check them.
     conditions: plan.conditions.map((condition) => ({
       condition,
-      values: operandsOf(condition, bindings).filter((value) => Buffer.isBuffer(value)),
+      values: (empty ? [] : operandsOf(condition, bindings)).filter((value) => Buffer.isBuffer(value)),
     })),
     annVector,
     limit,
