@@ -13,7 +13,10 @@ const repeat = (count: number, item: (index: number) => string, separator = ', '
 
 const SHAPES: ReadonlyMap<string, (values: number) => string> = new Map([
   ['IN', (values: number): string => `SELECT * FROM t WHERE k IN (${repeat(values, String)})`],
-  ['map', (values: number): string => `UPDATE t SET m = {${repeat(values / 2, (i) => `${i}: 'v'`)}} WHERE k = 1`],
+  [
+    'map',
+    (values: number): string => `UPDATE t SET m = {${repeat(values / 2, (i) => `${i}: 'v'`)}} WHERE k = 1`,
+  ],
   [
     'batch',
     (values: number): string =>
@@ -41,7 +44,9 @@ function measure(text: string, times: number): Cost {
   const kept = getHeapStatistics().used_heap_size - heapBefore;
   const collected = profiler
     .stop()
-    .statistics.map(({ beforeGC, afterGC }) => beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize)
+    .statistics.map(
+      ({ beforeGC, afterGC }) => beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
+    )
     .reduce((sum, bytes) => sum + bytes, 0);
   return { ms: (user + system) / 1000 / times, bytes: (kept + collected) / times };
 }

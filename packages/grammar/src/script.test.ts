@@ -8,7 +8,10 @@ test.each([
   [`a ';''' ";" $$;$$; b`, [`a ';''' ";" $$;$$`, 'b']],
   ["-- it's;\na /* ; */ b // ;\n; c -- end", ['a /* ; */ b', 'c']],
   ['begin batch a; b; apply /* ; */ batch; c', ['begin batch a; b; apply /* ; */ batch', 'c']],
-  ["EXPLAIN (ANALYZE) BEGIN COUNTER BATCH a 'APPLY BATCH'; APPLY BATCH; c", ["EXPLAIN (ANALYZE) BEGIN COUNTER BATCH a 'APPLY BATCH'; APPLY BATCH", 'c']],
+  [
+    "EXPLAIN (ANALYZE) BEGIN COUNTER BATCH a 'APPLY BATCH'; APPLY BATCH; c",
+    ["EXPLAIN (ANALYZE) BEGIN COUNTER BATCH a 'APPLY BATCH'; APPLY BATCH", 'c'],
+  ],
   ['\uFEFF# what? ‘x’; b', ['# what? ‘x’', 'b']],
   ["a; b 'c; d", ['a', "b 'c; d"]],
 ])('splits %j', (script, texts) => expect(splitScript(script).map(({ text }) => text)).toEqual(texts));

@@ -30,7 +30,7 @@ export const REFUSED: readonly string[] = [
   'SELECT json * 2 FROM t',
   'SELECT -name FROM t',
   'SELECT a-id FROM t',
-  'SELECT P1D FROM t',
+  'SELECT * FROM P1D',
   'SELECT "" FROM t',
   'SELECT (byte)[1] FROM t',
   'SELECT * FROM ?',

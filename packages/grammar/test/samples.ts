@@ -34,7 +34,10 @@ const edit = fc.record({
 
 /** Valid statements after one or two small edits, which leave some valid and most nearly so. */
 export function mutants(count: number, seed: number, statements: readonly string[] = STATEMENTS): string[] {
-  const plans = fc.sample(fc.tuple(pick, fc.array(edit, { minLength: 1, maxLength: 2 })), { seed, numRuns: count });
+  const plans = fc.sample(fc.tuple(pick, fc.array(edit, { minLength: 1, maxLength: 2 })), {
+    seed,
+    numRuns: count,
+  });
   return plans.map(([which, edits]) => {
     const pieces = piecesOf(statements[which % statements.length] ?? '');
     for (const { kind, where, word } of edits) {

@@ -9,7 +9,8 @@ import type { Token } from './token.ts';
 export function disambiguate(tokens: Token[]): Token[] {
   for (const [index, token] of tokens.entries()) {
     if (isSelectModifier(tokens, index)) tokens[index] = { ...token, only: 'keyword' };
-    else if (token.keyword === '(' && opensTypeHint(tokens, index)) tokens[index] = { ...token, only: 'type-hint' };
+    else if (token.keyword === '(' && opensTypeHint(tokens, index))
+      tokens[index] = { ...token, only: 'type-hint' };
   }
   return tokens;
 }
@@ -25,7 +26,9 @@ function isSelectModifier(tokens: readonly Token[], index: number): boolean {
   if ((keyword !== 'JSON' && keyword !== 'DISTINCT') || tokens[0]?.keyword === 'CREATE') return false;
   const select = keyword === 'DISTINCT' && tokens[index - 1]?.keyword === 'JSON' ? index - 2 : index - 1;
   const next = tokens[index + 1]?.keyword;
-  return tokens[select]?.keyword === 'SELECT' && (next === '*' || next === '-' || opensList(tokens, index + 1));
+  return (
+    tokens[select]?.keyword === 'SELECT' && (next === '*' || next === '-' || opensList(tokens, index + 1))
+  );
 }
 
 /** In `(a) [1]` and `{(a) :b}`, `a` is a type, and what follows is its value. */

@@ -8,15 +8,23 @@ test.each([
   ['', {}],
   ['analyze', { analyze: true }],
   ['ANALYZE VERBOSE', { analyze: true, verbose: true }],
-  ['(analyze on, costs OFF, timing 0, summary 1)', { analyze: true, costs: false, timing: false, summary: true }],
-  ["(settings TRUE, advice false, redact 'on', generic_plan)", { settings: true, advice: false, redact: true, genericPlan: true }],
+  [
+    '(analyze on, costs OFF, timing 0, summary 1)',
+    { analyze: true, costs: false, timing: false, summary: true },
+  ],
+  [
+    "(settings TRUE, advice false, redact 'on', generic_plan)",
+    { settings: true, advice: false, redact: true, genericPlan: true },
+  ],
   ['(FORMAT json, FORMAT Yaml)', { format: 'yaml' }],
   ['(FORMAT TEXT, TIMEOUT 1m30s5ms)', { format: 'text', timeoutMs: 90_005 }],
   [
     "(ASSUME 'CREATE INDEX ON t (a) USING ''sai''', ASSUME $$DROP INDEX i$$)",
     {
       assume: [
-        expect.objectContaining({ statement: expect.objectContaining({ kind: 'create-index', using: 'sai' }) }),
+        expect.objectContaining({
+          statement: expect.objectContaining({ kind: 'create-index', using: 'sai' }),
+        }),
         expect.objectContaining({ text: 'DROP INDEX i' }),
       ],
     },
@@ -58,7 +66,10 @@ test.each([
   ['GRANT EXECUTE ON EXPLAIN TO ann', { kind: 'grant-explain', analyze: false, grantee: 'ann' }],
   ['REVOKE EXECUTE ON EXPLAIN ANALYZE FROM "Ann"', { kind: 'revoke-explain', analyze: true, grantee: 'Ann' }],
   ['LIST EXECUTE ON EXPLAIN', { kind: 'list-explain-grants', analyze: false }],
-  ['LIST EXECUTE ON EXPLAIN ANALYZE OF analyze', { kind: 'list-explain-grants', analyze: true, of: 'analyze' }],
+  [
+    'LIST EXECUTE ON EXPLAIN ANALYZE OF analyze',
+    { kind: 'list-explain-grants', analyze: true, of: 'analyze' },
+  ],
 ])('reads and prints %s', (text, tree) => {
   expect(withoutSpans(parse(text))).toEqual(tree);
   expect(print(parse(text))).toBe(text);

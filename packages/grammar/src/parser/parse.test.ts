@@ -1,7 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { ACCEPTED, REFUSED } from '../../test/edge-cases.ts';
 import { STATEMENTS, syntaxErrorOf, withoutSpans } from '../../test/samples.ts';
-import { markersOf, PARSER_LIMITS, parse, parseCassandra, parseRelations, parseTerm, parseType } from '../index.ts';
+import {
+  markersOf,
+  PARSER_LIMITS,
+  parse,
+  parseCassandra,
+  parseRelations,
+  parseTerm,
+  parseType,
+} from '../index.ts';
 import { walk } from '../walk.ts';
 
 const integer = (text: string) => ({ kind: 'literal', type: 'integer', text });
@@ -14,13 +22,22 @@ describe('verdicts', () => {
 
 describe('trees', () => {
   test('folds bare names, and unquotes names and strings', () => {
-    expect(withoutSpans(parse(`sElEcT "A""b" As C /* x */ FROM Ks."T" WHERE Key = 'it''s' LIMIT 007;`))).toEqual({
+    expect(
+      withoutSpans(parse(`sElEcT "A""b" As C /* x */ FROM Ks."T" WHERE Key = 'it''s' LIMIT 007;`)),
+    ).toEqual({
       kind: 'select',
       json: false,
       distinct: false,
       columns: [{ kind: 'result-column', selector: { kind: 'column', name: 'A"b' }, alias: 'c' }],
       table: { kind: 'name', keyspace: 'ks', name: 'T' },
-      where: [{ kind: 'column', column: 'key', operator: '=', value: { kind: 'literal', type: 'string', text: "it's" } }],
+      where: [
+        {
+          kind: 'column',
+          column: 'key',
+          operator: '=',
+          value: { kind: 'literal', type: 'string', text: "it's" },
+        },
+      ],
       groupBy: [],
       orderBy: [],
       limit: integer('007'),
@@ -63,7 +80,13 @@ describe('trees', () => {
 
   test('tells the kinds of assignment apart', () => {
     expect(parse('UPDATE t SET a = 1, b = b + 1, c -= 1, d = [1] + d, e = e -1 WHERE k = 1')).toMatchObject({
-      assignments: [{ kind: 'set' }, { kind: 'add' }, { kind: 'subtract' }, { kind: 'prepend' }, { kind: 'add', value: integer('-1') }],
+      assignments: [
+        { kind: 'set' },
+        { kind: 'add' },
+        { kind: 'subtract' },
+        { kind: 'prepend' },
+        { kind: 'add', value: integer('-1') },
+      ],
     });
   });
 
@@ -77,13 +100,22 @@ describe('trees', () => {
       key: { kind: 'native', name: 'text' },
       value: { kind: 'frozen', type: { kind: 'udt', name: { name: 'U' } } },
     });
-    expect(parseRelations('a IS NOT NULL AND (b) > (1)').map(({ kind }) => kind)).toEqual(['is-not-null', 'tuple']);
+    expect(parseRelations('a IS NOT NULL AND (b) > (1)').map(({ kind }) => kind)).toEqual([
+      'is-not-null',
+      'tuple',
+    ]);
   });
 
   test('numbers markers in text order, a repeated name each time', () => {
-    const batch = parse('BEGIN BATCH USING TIMESTAMP :T UPDATE t USING TTL ? SET m[:k] = :k WHERE a IN ? APPLY BATCH');
+    const batch = parse(
+      'BEGIN BATCH USING TIMESTAMP :T UPDATE t USING TTL ? SET m[:k] = :k WHERE a IN ? APPLY BATCH',
+    );
     expect(markersOf(batch).map(({ index, name }) => [index, name])).toEqual([
-      [0, 't'], [1, undefined], [2, 'k'], [3, 'k'], [4, undefined],
+      [0, 't'],
+      [1, undefined],
+      [2, 'k'],
+      [3, 'k'],
+      [4, undefined],
     ]);
   });
 
@@ -92,7 +124,20 @@ describe('trees', () => {
     const found = new Set<string>();
     walk(parse(text), ({ span }) => found.add(text.slice(span.start, span.end)));
     expect(found).toEqual(
-      new Set([text.slice(1, -3), '- -a', '-a', 'a', '(int) (int) ?', '(int) ?', 'int', '?', 'ks . t', 'a IN ( 1 )', '( 1 )', '1']),
+      new Set([
+        text.slice(1, -3),
+        '- -a',
+        '-a',
+        'a',
+        '(int) (int) ?',
+        '(int) ?',
+        'int',
+        '?',
+        'ks . t',
+        'a IN ( 1 )',
+        '( 1 )',
+        '1',
+      ]),
     );
   });
 
@@ -122,8 +167,14 @@ describe('errors', () => {
   test.each([
     ['SELECT * FROM t WHERE a =', 'column 26: expected a name or a value but found the end of the statement'],
     ['SELECT * FROM table', 'found table, a reserved word, which needs double quotes'],
-    ['INSERT INTO t (a, b) VALUES (4, "Bif")', 'column 33: expected a value but found the double-quoted name "Bif"; use single quotes'],
-    ['SELECT * FROM t WHERE a = "x" LIMIT 1', 'column 27: expected a value but found the double-quoted name "x"'],
+    [
+      'INSERT INTO t (a, b) VALUES (4, "Bif")',
+      'column 33: expected a value but found the double-quoted name "Bif"; use single quotes',
+    ],
+    [
+      'SELECT * FROM t WHERE a = "x" LIMIT 1',
+      'column 27: expected a value but found the double-quoted name "x"',
+    ],
     ['UPDATE t SET a = "x" WHERE k = 1', 'use single quotes'],
     ['UPDATE t SET a = {"x": 1, "y"} WHERE k = 1', "expected ':'"],
     ['ALTER TABLE t WITH comment = "x"', 'use single quotes'],

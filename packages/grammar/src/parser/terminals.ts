@@ -53,7 +53,12 @@ const CLASSES = new Map<string, Terminal>([
   ['role', name((token) => isName(token) || token.type === 'string')],
   // Unlike a role's, the name of a user or an identity keeps its case without quotes.
   [
-    'user', { label: 'a name that is no keyword, or a string', test: (t): boolean => isPlainWord(t) || t.type === 'string', read: readText },
+    'user',
+    {
+      label: 'a name that is no keyword, or a string',
+      test: (t): boolean => isPlainWord(t) || t.type === 'string',
+      read: readText,
+    },
   ],
   ['language', { label: 'a language', test: isPlainWord, read: readText }],
   [

@@ -78,7 +78,10 @@ function printDescribeTarget(target: ast.DescribeTarget): string {
       return `${word} ${printName(target.name, quoteFunctionName)}`;
     case 'any': {
       const { keyspace, name } = target.name;
-      const first = quoteUnless(keyspace ?? name, (upper) => !RESERVED.has(upper) && !DESCRIBE_TOPICS.has(upper));
+      const first = quoteUnless(
+        keyspace ?? name,
+        (upper) => !RESERVED.has(upper) && !DESCRIBE_TOPICS.has(upper),
+      );
       return keyspace === undefined ? first : `${first}.${quoteName(name)}`;
     }
     default:

@@ -1,0 +1,5 @@
+import { grantsSuite } from './grants-suite.ts';
+import { matrixSuite } from './matrix-suite.ts';
+
+matrixSuite('embedded');
+grantsSuite('embedded');
