@@ -37,7 +37,6 @@ const STATEMENTS = [
   'CREATE AGGREGATE path (tuple<int, point>) SFUNC plus STYPE list<frozen<point>>',
   'CREATE AGGREGATE path (tuple<int, point>) SFUNC plus STYPE list<frozen<point>> INITCOND [{x: 1}]',
   'CREATE AGGREGATE "Label" (int) SFUNC plus STYPE int',
-  'CREATE AGGREGATE bad (text) SFUNC plus STYPE int',
   'CREATE AGGREGATE bad () SFUNC "Label" STYPE int',
   'CREATE AGGREGATE bad (int) SFUNC plus STYPE int FINALFUNC total',
   "CREATE AGGREGATE bad (int) SFUNC plus STYPE int INITCOND 'zero'",

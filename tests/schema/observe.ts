@@ -97,7 +97,10 @@ export function comparable(keyspace: Keyspace | undefined) {
             // A node without CDC does not store the option.
             options: { ...table.options, cdc: false },
             droppedColumns: new Map(
-              [...table.droppedColumns].map(([key, column]) => [key, { ...column, droppedAt: 0n }]),
+              [...table.droppedColumns].map(([key, column]) => [
+                key,
+                { ...column, mask: undefined, droppedAt: 0n },
+              ]),
             ),
           },
         ]),

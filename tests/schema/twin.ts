@@ -37,6 +37,8 @@ export async function openTwin(): Promise<Twin> {
       const [real, simulated] = await Promise.all([stock.run(query), simulator.run(query)]);
       const { message } = real;
       if (message.kind === 'schema-change' && message.target === 'KEYSPACE') created.add(message.keyspace);
+      // Rows are compared by the recorded cases, and after each change below.
+      if (message.kind === 'rows' && simulated.message.kind === 'rows') return real;
       const context = `${query}\n${responseLines(real, true)[0]}\n${responseLines(simulated, true)[0]}\n`;
       // Warnings are left to the recorded cases: Cassandra repeats some whenever it checks a table again.
       const verdict = (response: Response) => responseLines({ ...response, warnings: [] }, false);

@@ -88,6 +88,14 @@ describe('schemaFromCql', () => {
     ]);
   });
 
+  test.each([
+    ['doubles at each level', 40, (inner: string) => `a frozen<${inner}>, b frozen<${inner}>`],
+    ['nests too deep', 101, (inner: string) => `a frozen<${inner}>`],
+  ])('refuses a type that %s', (_, levels, fields) => {
+    const types = Array.from({ length: levels }, (_, at) => `CREATE TYPE u${at + 1} (${fields(`u${at}`)})`);
+    expect(() => schemaFromCql(['CREATE TYPE u0 (a int)', ...types].join(';'), 'ks')).toThrow('is too large');
+  });
+
   test('a view keeps a quote in its filter, and is listed by its base', () => {
     const schema = schemaFromCql(
       `CREATE TABLE t (k int, c text, PRIMARY KEY (k, c));

@@ -7,6 +7,7 @@ export { type DdlContext, qualified as qualifiedName, tableIdFromName } from './
 export { viewRelations } from './ddl/view-filter.ts';
 export { schemaFromCql } from './from-cql.ts';
 export * from './lookup.ts';
+export { maskArgumentText } from './mask-arguments.ts';
 export type * from './model.ts';
 export { formatDouble } from './options/properties.ts';
 export { optionName } from './options/table-options.ts';

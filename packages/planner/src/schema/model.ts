@@ -54,6 +54,8 @@ export interface DroppedColumn {
   /** User types appear as tuples, so that the type outlives them. */
   readonly type: CqlType;
   readonly kind: 'static' | 'regular';
+  /** A node remembers it for DESCRIBE, but does not store it. */
+  readonly mask: ColumnMask | undefined;
   /** Microseconds since the epoch. Cells written at or before it are gone. */
   readonly droppedAt: bigint;
 }

@@ -15,7 +15,7 @@ function names(columns: Iterable<Column>): string {
 
 function columnText(column: Column | DroppedColumn): string {
   const text = `${quoteName(column.name)} ${typeToCql(column.type)}${column.kind === 'static' ? ' static' : ''}`;
-  if (!('mask' in column) || !column.mask) return text;
+  if (!column.mask) return text;
   const { keyspace, name, arguments: values } = column.mask;
   return `${text} MASKED WITH ${keyspace}.${name}(${values.map(({ type, value }) => toLiteral(type, value)).join(', ')})`;
 }

@@ -3,6 +3,7 @@ import {
   compareNames,
   EMPTY_TYPE,
   type Keyspace,
+  maskArgumentText,
   type Schema,
   type Table,
   type TableOptions,
@@ -17,7 +18,6 @@ import {
   encodeUuid,
   packElements,
   packEntries,
-  toDisplayText,
   typeToCql,
 } from '@cql-explain/values/internal';
 import type { ComputedRow } from '../contracts/storage.ts';
@@ -92,7 +92,7 @@ function maskFields({ name, mask }: Column): Fields[] {
       function_argument_nulls: packElements(mask.arguments.map(({ value }) => encodeBoolean(value === null))),
       function_argument_types: textList(mask.arguments.map(({ type }) => typeToCql(type))),
       function_argument_values: textList(
-        mask.arguments.map(({ type, value }) => (value ? toDisplayText(type, value) : '')),
+        mask.arguments.map(({ type, value }) => (value ? maskArgumentText(type, value) : '')),
       ),
     },
   ];

@@ -1,17 +1,15 @@
-import type { CqlType, Value } from '@cql-explain/values';
 import {
   decodeBigint,
   decodeBoolean,
   decodeDouble,
   decodeText,
   decodeUuid,
-  parseValue,
   unpackElements,
-  ValueError,
 } from '@cql-explain/values/internal';
 import { newColumn, newTable } from '../build.ts';
 import { splitCompact } from '../compact.ts';
 import { tableIdFromName } from '../ddl/step.ts';
+import { readMaskArgument } from '../mask-arguments.ts';
 import type { Column, ColumnKind, ColumnMask, DroppedColumn, Table, TableOptions } from '../model.ts';
 import { DEFAULT_TABLE_OPTIONS } from '../options/table-options.ts';
 import { indexFromOptions } from '../stored-index.ts';
@@ -104,19 +102,9 @@ function readMask(row: CatalogRow, types: TypeReader): ColumnMask {
     name: row.text('function_name'),
     arguments: row.texts('function_argument_types').map((text, at) => {
       const type = types.read(text);
-      return { type, value: nulls[at] ? null : readArgument(type, values[at] ?? '') };
+      return { type, value: nulls[at] ? null : readMaskArgument(type, values[at] ?? '') };
     }),
   };
-}
-
-/** That a column is masked matters more than with what, so an unreadable argument becomes null. */
-function readArgument(type: CqlType, text: string): Value {
-  try {
-    return parseValue(type, text);
-  } catch (error) {
-    if (error instanceof ValueError) return null;
-    throw error;
-  }
 }
 
 function readDropped(row: CatalogRow, types: TypeReader): DroppedColumn {
@@ -124,6 +112,7 @@ function readDropped(row: CatalogRow, types: TypeReader): DroppedColumn {
     name: row.text('column_name'),
     type: types.read(row.text('type')),
     kind: row.text('kind') === 'static' ? 'static' : 'regular',
+    mask: undefined,
     droppedAt: (row.read('dropped_time', decodeBigint) ?? 0n) * 1000n,
   };
 }

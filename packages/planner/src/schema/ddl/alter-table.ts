@@ -153,7 +153,7 @@ function dropColumns(change: Change<'drop'>, { table, views }: Family, step: Ste
       );
       continue;
     }
-    const { kind, type } = column;
+    const { kind, type, mask } = column;
     if (kind !== 'static' && kind !== 'regular') throw invalid(`Cannot drop PRIMARY KEY column ${name}`);
     if (type.kind === 'udt' && isMultiCell(type)) {
       throw invalid(`Cannot drop non-frozen column ${name} of user type ${typeToCql(type)}`);
@@ -171,6 +171,7 @@ function dropColumns(change: Change<'drop'>, { table, views }: Family, step: Ste
       name,
       kind: table.compact ? 'static' : kind,
       type: userTypesAsTuples(type),
+      mask,
       droppedAt,
     });
   }

@@ -6,6 +6,7 @@ import type {
   TypeNode,
 } from '@cql-explain/grammar';
 import type { CqlType, UdtField } from '@cql-explain/values';
+import { subtypes } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
 import { compareNames, mapColumns, without } from '../build.ts';
 import type {
@@ -21,6 +22,9 @@ import { isNative, resolveType, writtenType } from '../resolve-type.ts';
 import { usesUserType, withUserType } from '../type-relations.ts';
 import { existingKeyspace, firstRepeated, type Outcome, qualified, type Step, skipOrRefuse } from './step.ts';
 
+const MAX_TYPE_PARTS = 10_000;
+const MAX_TYPE_DEPTH = 100;
+
 export function createType(statement: CreateTypeStatement, step: Step): Outcome {
   const keyspace = existingKeyspace(step);
   const { name } = statement.type;
@@ -35,6 +39,7 @@ export function createType(statement: CreateTypeStatement, step: Step): Outcome 
     type: resolveType(field.type, keyspace),
   }));
   const type: UserType = { kind: 'udt', keyspace: keyspace.name, name, fields, frozen: false };
+  checkSize(type);
   return outcome('CREATED', name, { ...keyspace, types: new Map(keyspace.types).set(name, type) });
 }
 
@@ -45,7 +50,9 @@ export function alterType(statement: AlterTypeStatement, step: Step): Outcome {
   if (!keyspace || !type)
     return skipOrRefuse(statement.ifExists, `Type ${step.keyspaceName}.${name} doesn't exist`);
   const fields = changedFields(statement.change, type, keyspace);
-  return outcome('UPDATED', name, spread({ ...type, fields }, keyspace));
+  const after = spread({ ...type, fields }, keyspace);
+  after.types.forEach(checkSize);
+  return outcome('UPDATED', name, after);
 }
 
 export function dropType(statement: DropTypeStatement, step: Step): Outcome {
@@ -76,6 +83,20 @@ export function dropType(statement: DropTypeStatement, step: Step): Outcome {
 
 function outcome(change: SchemaChange['change'], name: string, keyspace: Keyspace): Outcome {
   return { keyspace, change: { change, target: 'TYPE', keyspace: keyspace.name, name } };
+}
+
+/** A few short statements could otherwise make a type that doubles at each level. */
+function checkSize(type: UserType): void {
+  let parts = 0;
+  const visit = (inner: CqlType, depth: number): void => {
+    if (++parts > MAX_TYPE_PARTS || depth > MAX_TYPE_DEPTH) {
+      throw invalid(
+        `Type ${type.name} is too large: with the types that it holds, the limits are ${MAX_TYPE_PARTS} parts and ${MAX_TYPE_DEPTH} levels`,
+      );
+    }
+    for (const next of subtypes(inner)) visit(next, depth + 1);
+  };
+  visit(type, 0);
 }
 
 function checkFieldType(node: TypeNode): void {
