@@ -61,9 +61,9 @@ export class WriteGenerator {
     };
     const partition = table.counter ? [String(this.#counterKey)] : undefined;
     const draft: Draft = { random, terms, table, conditional, partition, timestamp };
-    const consistency = terms.slips(0.05)
-      ? random.pick(['ANY', 'SERIAL', 'ALL', 'LOCAL_SERIAL'] as const)
-      : 'ONE';
+    // At ANY, a conditional write is answered before it is committed, and so races with the next read.
+    const levels: Consistency[] = ['SERIAL', 'ALL', 'LOCAL_SERIAL', conditional ? 'QUORUM' : 'ANY'];
+    const consistency = terms.slips(0.05) ? random.pick(levels) : 'ONE';
     const common = { prepare: random.chance(0.3), consistency };
     if (random.chance(0.2)) return { ...common, ...this.#batch(draft) };
 

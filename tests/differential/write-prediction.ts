@@ -16,7 +16,7 @@ import type { GeneratedWrite } from './write-generator.ts';
 /** Errors that turn on what is stored, which the planner is not shown here. */
 const STORED_DATA_ERROR = /^List index -?\d+ out of bound|a list which is null$/;
 /** Cassandra finds these only in the conditions that it gets as far as testing. */
-const TESTED_CONDITION_ERROR =
+export const TESTED_CONDITION_ERROR =
   /^Invalid (comparison with|'unset' value in condition|negative list index|null value for \w+ element)/;
 
 export function notApplied({ pages }: Outcome): boolean {

@@ -5,7 +5,7 @@ import { difference, openPair, type Pair, SEEDS, showStatement } from './harness
 import { Random } from './random.ts';
 import { contentsDifference } from './write-contents.ts';
 import { type GeneratedWrite, WriteGenerator } from './write-generator.ts';
-import { notApplied, predict } from './write-prediction.ts';
+import { notApplied, predict, TESTED_CONDITION_ERROR } from './write-prediction.ts';
 import { generateWriteSchema } from './write-schema.ts';
 import { Timeline } from './write-timeline.ts';
 
@@ -87,6 +87,7 @@ class Trial {
     };
     const [stock, simulator] = await (conditional ? timeline.conditional(both) : both(timeline.next()));
     if (!simulator) return this.#count('left out: internal error in Cassandra');
+    if (turnsOnConditionOrder(write, stock, simulator)) return this.#count('left out: order of conditions');
     this.#count(stock.error ? 'refused' : conditional ? `applied: ${!notApplied(stock)}` : 'written');
     this.#judge(write, stock, simulator);
     if (stock.error && simulator.error) return;
@@ -139,6 +140,15 @@ function isFault({ error }: Outcome): boolean {
   return error?.code === 'server-error' && CASSANDRA_FAULTS.some((known) => known.test(error.message));
 }
 
+/** Of a false condition and a faulty one, Cassandra meets either first: it keeps them in a hash map. */
+function turnsOnConditionOrder({ statements }: GeneratedWrite, ...outcomes: Outcome[]): boolean {
+  return (
+    / IF .* (AND|IF) /.test(statements.map(({ cql }) => cql).join(' ')) &&
+    outcomes.some(notApplied) &&
+    outcomes.some(({ error }) => TESTED_CONDITION_ERROR.test(error?.message ?? ''))
+  );
+}
+
 /** Cassandra lists a batch's tables in the order of a hash set. */
 function warningsDifference(stock: Outcome, simulator: Outcome): string | undefined {
   const [expected, actual] = [stock, simulator].map(({ warnings }) =>
@@ -166,7 +176,7 @@ test.each(SEEDS)(
       const { counts, problems } = trial;
       console.log(`Writes, seed ${seed}:`, counts);
       expect(problems.slice(0, 200).join('\n')).toBe('');
-      expect(counts.compared).toBeGreaterThan(WRITES * 0.97);
+      expect(counts.compared).toBeGreaterThan(WRITES * 0.99);
       for (const kind of ['written', 'refused', 'applied: true', 'applied: false', 'batch sizes']) {
         expect(counts[kind], kind).toBeGreaterThan(WRITES / 50);
       }

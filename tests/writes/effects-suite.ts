@@ -234,7 +234,9 @@ export function effectsSuite(backend: Backend) {
     });
 
     test('reads nothing where stored data cannot change the answer', async () => {
-      const { report } = await writing.explain('EXPLAIN (SUMMARY) INSERT INTO session (k, a) VALUES (0, 1)');
+      const { report } = await writing.explain(
+        'EXPLAIN (SUMMARY, ADVICE OFF) INSERT INTO session (k, a) VALUES (0, 1)',
+      );
       expect(report.summary?.probes).toBe(0);
     });
 
@@ -244,7 +246,9 @@ export function effectsSuite(backend: Backend) {
         (_, c) => `INSERT INTO person (k, c, city) VALUES (-1, ${c + 10}, 'Oslo')`,
       );
       await writing.client.execute(`BEGIN BATCH ${inserts.join(' ')} APPLY BATCH`);
-      const { report } = await writing.explain('EXPLAIN (SUMMARY) DELETE FROM person WHERE k = -1 AND c > 0');
+      const { report } = await writing.explain(
+        'EXPLAIN (SUMMARY, ADVICE OFF) DELETE FROM person WHERE k = -1 AND c > 0',
+      );
       expect(report.summary).toMatchObject({ probes: 1, rowsRead: 101 });
       expect(report.notes?.[0]).toContain('101 and possibly more from removing a row in view by_city');
     });

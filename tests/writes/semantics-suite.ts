@@ -47,6 +47,15 @@ export function semanticsSuite(backend: Backend) {
       expect(error).toMatchObject({ code: 'invalid', at: 'prepare' });
     });
 
+    test.each([
+      ['', [0]],
+      ['USING TIMESTAMP ?', []],
+    ])('PREPARE of a batch %s names the partition key as %j', async (using, partitionKeyIndexes) => {
+      const cql = `BEGIN BATCH ${using} DELETE FROM t WHERE k = ? APPLY BATCH`;
+      const { prepared } = await writing.connection.run({ cql, prepare: true });
+      expect(prepared).toMatchObject({ partitionKeyIndexes });
+    });
+
     test('a new view is built from the live rows', async () => {
       await writing.client.execute('CREATE TABLE late (k int PRIMARY KEY, v int)');
       await writing.client.execute('UPDATE late USING TIMESTAMP 7 SET v = 1 WHERE k IN (1, 2, 3)');

@@ -29,9 +29,11 @@ export function planWrite(
   if (timestamp) checkBatchTimestamp(statement.type, statements);
   checkBatch(statement.type, statements);
   for (const plan of statements) checkTable(plan);
-  const routed = spansTables(statements)
-    ? undefined
-    : statements.findLast((each) => each.partitionKeyIndexes.length > 0);
+  // The protocol gives these indexes only where all markers belong to one table, which a batch's own does not.
+  const routed =
+    spansTables(statements) || timestamp?.kind === 'marker'
+      ? undefined
+      : statements.findLast((each) => each.partitionKeyIndexes.length > 0);
   const partitionKeyIndexes = routed?.partitionKeyIndexes ?? [];
   return { batchType: statement.type, statements, timestamp, variables, partitionKeyIndexes };
 }

@@ -45,7 +45,7 @@ export function executeConditional(write: BoundWrite, context: ExecutionContext)
   const mutations = combineMutations(context.schema, statementMutations(write, reader).flat()).map(
     (mutation) => withTimestamp(mutation, paxosTimestamp(mutation, partition, context)),
   );
-  checkValueLimits(mutations, context);
+  checkValueLimits(mutations, context.schema);
   context.storage.write(mutations, { type: 'CAS', viewMutations: viewMutations(mutations, context) });
   return answer(read, true, [], []);
 }

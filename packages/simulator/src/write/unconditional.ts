@@ -18,7 +18,7 @@ export function executeUnconditional(write: BoundWrite, context: ExecutionContex
     return (clustering === 'static' ? partition.staticRow() : partition.row(clustering)) ?? null;
   };
   const mutations = combineMutations(context.schema, statementMutations(write, read).flat());
-  checkValueLimits(mutations, context);
+  checkValueLimits(mutations, context.schema);
   checkBatchLimits(write, mutations, context);
   if (mutations.length > 0) {
     context.storage.write(mutations, {
