@@ -145,11 +145,13 @@ function cellPaths(type: CqlType, value: Value): Value[] {
 }
 
 /**
- * Leaves out what comes from Java's libraries and not from Cassandra: the order of a hash set of
- * signatures, and the wording of its JSON parser.
+ * Leaves out what comes from Java's libraries and not from Cassandra: the hash order of
+ * signatures and UDT fields, and the wording of its JSON parser and its casts.
  */
 export function comparableMessage(message: string): string {
   return message
+    .replace(/\{(name|zip|Zip|tags): .*\}/s, '{…}')
+    .replace(/(?<=blob representation: )(class java|Expected a string).*/s, 'not a string')
     .replaceAll('system.tojson', 'system.to_json')
     .replace(/(?<=signatures: )(.*)(?=\)(: use type casts to disambiguate)?$)/s, (list) =>
       list

@@ -108,7 +108,9 @@ export class Tally {
 
   compare(what: string, cassandra: Answer, ours: Answer): void {
     // Where Cassandra fails with an internal error, there is no answer to match.
-    if (cassandra.error?.code === 'server-error') return;
+    // It also looks for a UDT in the system keyspace when that is an argument of max, to_json and the like.
+    if (cassandra.error?.code === 'server-error' || cassandra.error?.message === 'Unknown type system.place')
+      return;
 
     if (cassandra.error) this.refused++;
     else this.accepted++;

@@ -100,7 +100,8 @@ export class Expressions {
 
   term(depth: number, type: CqlType): string {
     const random = this.#random;
-    const inner = (kinds: readonly string[]): string => this.term(depth - 1, this.column(kinds).type);
+    // Which overload Cassandra picks for a call inside a call changes from one start to the next.
+    const inner = (kinds: readonly string[]): string => this.#constant(this.column(kinds).type);
     const isNumber = NUMBERS.includes(type.kind);
     if (depth <= 0) return this.#constant(type);
     return random.weighted<string>([
@@ -109,8 +110,7 @@ export class Expressions {
       [2, () => this.#call(inner, isNumber)],
       [
         isNumber ? 5 : 0,
-        () =>
-          `${this.term(depth - 1, type)} ${random.pick(OPERATORS)} ${inner([type.kind, random.pick(NUMBERS)])}`,
+        () => `${this.#constant(type)} ${random.pick(OPERATORS)} ${inner([type.kind, random.pick(NUMBERS)])}`,
       ],
       [isNumber ? 1 : 0, () => `cast(${inner(NUMBERS)} as ${type.kind})`],
       [2, () => `from_json(${quoteString(this.#json(random.chance(0.7) ? type : this.column().type))})`],
@@ -143,7 +143,8 @@ export class Expressions {
   #constant(type: CqlType): string {
     const hint = `(${typeToCql(type)})`;
     return this.#random.weighted<string>([
-      [8, () => this.literal(type)],
+      // Bare hex of any length passes for a tinyint.
+      [type.kind === 'blob' ? 0 : 8, () => this.literal(type)],
       [3, () => hint + this.literal(type)],
       [2, () => `${hint}?`],
       [1, () => this.#random.pick(['?', '?', 'null'])],

@@ -191,7 +191,7 @@ function compileMembers(
 function present(members: readonly Compiled[], input: Input, container = 'collections'): Buffer[] {
   return members.map((member) => {
     const value = member.evaluate(input);
-    if (value === null || value === 'unset') throw invalid(`${value} is not supported inside ${container}`);
+    if (value === null || value === 'unset') throw invalid(`null is not supported inside ${container}`);
     return value;
   });
 }

@@ -157,7 +157,8 @@ function bestOverload(
 ): Callable {
   const fits = candidates.map((candidate) => fitOfCall(candidate, operands, receiver));
   const possible = candidates.filter((_, i) => fits[i] !== 'none');
-  const chosen = candidates[fits.indexOf('exact')] ?? (possible.length === 1 ? possible[0] : undefined);
+  const exact = candidates.filter((_, i) => fits[i] === 'exact');
+  const chosen = mostNatural(exact, operands, receiver) ?? (possible.length === 1 ? possible[0] : undefined);
   if (chosen) return chosen;
 
   const operator = operatorOf(name);
@@ -173,6 +174,22 @@ function bestOverload(
       ? `the '${operator}' operation is not supported between ${both}`
       : `Ambiguous '${operator}' operation with args ${both}: use type hint to disambiguate, example '(int) ?'`,
   );
+}
+
+/**
+ * A nested call can fit many types exactly: in `1 + 2 * 300`, the product may be a tinyint.
+ * Cassandra takes any of them; this takes the one nearest to the operands' own types.
+ */
+function mostNatural(
+  exact: readonly Callable[],
+  operands: readonly Operand[],
+  receiver: CqlType | undefined,
+): Callable | undefined {
+  if (exact.length < 2) return exact[0];
+  const wanted = operands.map((operand) => operand.likelyType() ?? receiver);
+  const matches = ({ argumentTypes }: Callable): number =>
+    argumentTypes.filter((type, i) => wanted[i] && sameType(type, wanted[i])).length;
+  return exact.reduce((best, candidate) => (matches(candidate) > matches(best) ? candidate : best));
 }
 
 function noOverload(name: ObjectName, candidates: readonly Callable[], possible: readonly Callable[]): Error {

@@ -1,4 +1,4 @@
-import { ValueError } from '../errors.ts';
+import { DurationError, ValueError } from '../errors.ts';
 import { absolute } from './decimal.ts';
 import { encodeVint, readVint } from './vint.ts';
 
@@ -72,16 +72,16 @@ export function parseDuration(text: string): Duration {
   let previous: (typeof UNITS)[number] | undefined;
   for (const [symbol, count] of quantities(unsigned)) {
     const unit = UNITS.find((candidate) => candidate.symbol === symbol);
-    if (!unit) throw new ValueError(`Unable to convert '${unsigned}' to a duration`);
+    if (!unit) throw new DurationError(`Unable to convert '${unsigned}' to a duration`);
     if (unit === previous)
-      throw new ValueError(`Invalid duration. The ${unit.name} are specified multiple times`);
+      throw new DurationError(`Invalid duration. The ${unit.name} are specified multiple times`);
     if (previous && UNITS.indexOf(unit) < UNITS.indexOf(previous)) {
-      throw new ValueError(`Invalid duration. The ${previous.name} should be after ${unit.name}`);
+      throw new DurationError(`Invalid duration. The ${previous.name} should be after ${unit.name}`);
     }
     previous = unit;
     total[unit.part] += BigInt(count) * unit.size;
     if (total[unit.part] >= (unit.part === 'nanoseconds' ? 2n ** 63n : 2n ** 31n)) {
-      throw new ValueError(
+      throw new DurationError(
         `Invalid duration. The total number of ${unit.part} must be less or equal to 2147483647`,
       );
     }

@@ -1,5 +1,5 @@
 import { decodeText, encodeText } from '../codec/natives.ts';
-import { FunctionFailure, ValueError } from '../errors.ts';
+import { FunctionFailure, isJsonError, ValueError } from '../errors.ts';
 import { fromJson } from '../json/from-json.ts';
 import { toJson } from '../json/to-json.ts';
 import { NATIVE } from '../type/shapes.ts';
@@ -39,7 +39,7 @@ function fromJsonFunction(name: string): GenericFunction {
         try {
           return fromJson(receiver, decodeText(json));
         } catch (error) {
-          throw error instanceof ValueError ? new FunctionFailure(error.message) : error;
+          throw isJsonError(error) ? new FunctionFailure(error.message) : error;
         }
       });
     },

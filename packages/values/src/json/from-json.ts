@@ -1,7 +1,7 @@
 import { type MapEntry, packElements, packEntries, packFields, packVector } from '../codec/composites.ts';
 import { encodeDouble, encodeFloat } from '../codec/natives.ts';
 import { sortDistinct, sortEntries } from '../compare.ts';
-import { ValueError } from '../errors.ts';
+import { isJsonError, ValueError } from '../errors.ts';
 import { nearestFloat } from '../text/floating.ts';
 import { parseValue } from '../text/parse.ts';
 import type { CqlType, UdtField, Value } from '../types.ts';
@@ -176,6 +176,6 @@ function reworded<T>(work: () => T, message: (cause: string) => string): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof ValueError ? new ValueError(message(error.message)) : error;
+    throw isJsonError(error) ? new ValueError(message(error.message)) : error;
   }
 }

@@ -60,7 +60,9 @@ export function parseJson(text: string): Json {
     if (/^-?\d+$/.test(token)) return BigInt(token);
     return /\d/.test(token) ? Number(token) : fail('a value');
   };
-  return value(next('a value'), 0);
+  const root = value(next('a value'), 0);
+  const isNumber = typeof root === 'number' || typeof root === 'bigint';
+  return isNumber && text.charAt(offset).trim() !== '' ? fail('a space after the number') : root;
 }
 
 /** The value as Cassandra's messages show it. */

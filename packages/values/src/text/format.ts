@@ -12,17 +12,18 @@ import {
   decodeText,
   decodeUuid,
 } from '../codec/natives.ts';
-import { isEmptyMeaningful } from '../type/shapes.ts';
+
 import type { CqlType, Value } from '../types.ts';
 import { formatFloating } from './floating.ts';
 import { quoteName, quoteString } from './quote.ts';
 import { formatDate, formatTime, formatTimestamp } from './temporal.ts';
 
+const WITH_EMPTY_CONSTANT: readonly CqlType['kind'][] = ['ascii', 'text', 'blob', 'custom'];
 const QUOTED: readonly CqlType['kind'][] = ['ascii', 'text', 'inet', 'date', 'time', 'timestamp'];
 
 /** CQL that gives this value back. An empty number, which has no constant, prints as null. */
 export function toLiteral(type: CqlType, value: Value): string {
-  if (value === null || (value.length === 0 && !isEmptyMeaningful(type))) return 'null';
+  if (value === null || (value.length === 0 && !WITH_EMPTY_CONSTANT.includes(type.kind))) return 'null';
   const text = toDisplayText(type, value);
   if (type.kind === 'blob' || type.kind === 'custom') return `0x${text}`;
   if (type.kind === 'duration') return text || '0s';
