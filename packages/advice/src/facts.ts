@@ -5,6 +5,7 @@ import type {
   BoundWrite,
   Column,
   Condition,
+  IndexTarget,
   Refusal,
   Schema,
   SelectPlan,
@@ -42,6 +43,8 @@ export interface ClusterFacts {
 /** What a sample of a whole table showed of one column. A collection's elements count one by one. */
 export interface ColumnProfile {
   readonly column: Column;
+  /** The part of a map that was counted. */
+  readonly target: IndexTarget;
   readonly tableRows: number;
   readonly sampledValues: number;
   readonly distinctValues: number;
@@ -55,15 +58,21 @@ export interface ColumnProfile {
   readonly keyBytesPerRow: number;
 }
 
-export type TroubledNode = { readonly address: string; readonly datacenter: string } & (
-  | { readonly state: 'down' }
-  /** It left requests unanswered that others answered. Times are undefined with TIMING OFF. */
-  | { readonly state: 'silent'; readonly waitedMs: number | undefined }
+/** A replica of the statement's data. Times are undefined with TIMING OFF. */
+export type TroubledNode =
+  /** `silent`: taken to be up, yet it does not answer. Of several addresses, at least one is meant. */
+  | {
+      readonly state: 'down' | 'silent';
+      readonly addresses: readonly string[];
+      readonly blocksStatement: boolean;
+    }
   | {
       readonly state: 'slow';
+      readonly address: string;
+      /** Whether it was slow each time that it was asked, and not only during the statement. */
+      readonly lasting: boolean;
       readonly times: { readonly ownMs: number; readonly othersMs: number } | undefined;
-    }
-);
+    };
 
 export interface SelectFacts extends CommonFacts {
   readonly kind: 'select';
@@ -75,11 +84,13 @@ export interface SelectFacts extends CommonFacts {
   readonly plan: SelectPlan | undefined;
   /** Undefined where markers have no values. */
   readonly bound: BoundSelect | undefined;
+  /** Whether the markers' values were taken from the table, for GENERIC_PLAN. */
+  readonly typicalValues: boolean;
   readonly figures: ReadFigures;
   /** The rows that the statement would read under another plan, counted over the same sample. */
   readonly rowsReadUnder: (plan: SelectPlan) => Figure | undefined;
-  /** Set where Cassandra itself warned of tombstones or gave up on them. */
-  readonly tombstoneAlarm: 'warned' | 'aborted' | undefined;
+  /** Set where Cassandra itself warned of tombstones, gave up on them, or ran out of time. */
+  readonly tombstoneAlarm: 'warned' | 'aborted' | 'timed-out' | undefined;
   readonly liveRows: LiveRows | undefined;
   /** The rows in the table's median partition. */
   readonly usualPartitionRows: number | undefined;
@@ -100,8 +111,8 @@ export interface LiveRows {
   readonly withTtl: number;
   /** For each column that is null in some of them, in how many. */
   readonly nulls: ReadonlyMap<Column, number>;
-  /** Tombstones for each key in the gap just before them, where keys are whole numbers. */
-  readonly tombstonesPerDeadKey: number | undefined;
+  /** What lies at the few keys just before them, where keys are whole numbers. */
+  readonly gap: 'expired' | { readonly tombstonesPerKey: number } | undefined;
 }
 
 export interface WriteFacts extends CommonFacts {

@@ -2,7 +2,9 @@ import type { CostModel } from '@cql-explain/cost-model/internal';
 import type { Bindings, Variable } from '@cql-explain/planner/internal';
 import type { Report } from '@cql-explain/report';
 import type { ExplainRequest, Identity } from './api.ts';
+import type { CassandraSettingsStore } from './cluster/cassandra-settings.ts';
 import type { ClusterView } from './cluster/catalog.ts';
+import type { NodeWatch } from './cluster/node-watch.ts';
 import type { Options } from './options.ts';
 import type { Prober } from './sampling/prober.ts';
 import type { SampleStore } from './sampling/sample-store.ts';
@@ -22,6 +24,10 @@ export interface ExplainContext {
   /** Sends every read of a user's table that the user did not ask for, within the budget. */
   readonly prober: Prober;
   readonly samples: SampleStore;
+  readonly cassandraSettings: CassandraSettingsStore;
+  readonly nodeWatch: NodeWatch;
+  /** When `TIMEOUT` runs out, by `performance.now`. Advice sends no request after it. */
+  readonly deadline: number;
   /** Whether the caller sees this table's masked columns in the clear. */
   readonly unmasked: boolean;
   /** The explained statement as the caller wrote it, for sending on. */

@@ -15,10 +15,13 @@ import {
   requireExplainGrant,
   requireStatementRights,
 } from './access/index.ts';
+import { givenFacts } from './advice/given-facts.ts';
 import { adviceFor } from './advice/index.ts';
 import type { Answer, Caller, Description, Engine, ExplainRequest } from './api.ts';
 import { bindRequest } from './bindings.ts';
+import { CassandraSettingsStore } from './cluster/cassandra-settings.ts';
 import { Catalog, type ClusterView } from './cluster/catalog.ts';
+import { NodeWatch } from './cluster/node-watch.ts';
 import type { ExplainContext, Outcome } from './context.ts';
 import { ERROR_CODE, ExplainError, isClusterError } from './errors.ts';
 import { finishReport } from './finish.ts';
@@ -40,15 +43,20 @@ interface State {
   readonly budget: Budget;
   readonly samples: SampleStore;
   readonly model: CostModel;
+  readonly cassandraSettings: CassandraSettingsStore;
+  readonly nodeWatch: NodeWatch;
 }
 
 /** Throws TypeError for a setting that is unknown or out of range. */
 export function createEngine(given: EngineSettings = {}): Engine {
   const settings = resolveSettings(given);
+  const catalog = new Catalog();
   const state: State = {
     settings,
     parser: new StatementParser(),
-    catalog: new Catalog(),
+    catalog,
+    cassandraSettings: new CassandraSettingsStore(),
+    nodeWatch: new NodeWatch(catalog, settings.nodeCheckLifetimeMs),
     budget: new Budget(settings),
     samples: new SampleStore(settings),
     model: new CostModel(),
@@ -103,12 +111,19 @@ async function execute(state: State, request: ExplainRequest, caller: Caller): P
   if (request.pagingState !== undefined) return laterPage(explain, context);
 
   try {
+    const given = await givenFacts(context);
     const outcome =
       statement.kind === 'select'
         ? await explainSelect(statement, context)
         : await explainWrite(statement, context);
-    const advice = await adviceFor(statement, outcome, context);
-    const report = finishReport(outcome.report, statement, advice, performance.now() - started, context);
+    const advice = await adviceFor(statement, outcome, given, context);
+    const report = finishReport(
+      outcome.report,
+      statement,
+      { advice, thresholds: given.thresholds },
+      performance.now() - started,
+      context,
+    );
     return answerOf(outcome, report, context);
   } finally {
     context.prober.close();
@@ -121,7 +136,7 @@ async function authorizedContext(
   request: ExplainRequest,
   caller: Caller,
 ): Promise<ExplainContext> {
-  const { settings, model, samples } = state;
+  const { settings, model, samples, cassandraSettings, nodeWatch } = state;
   const { session, identity, keyspace } = caller;
   const options = resolveOptions(explain.options, settings);
   const rights = await requireExplainGrant(caller, options.analyze);
@@ -139,6 +154,9 @@ async function authorizedContext(
     model,
     prober: new Prober(session, state.budget),
     samples,
+    cassandraSettings,
+    nodeWatch,
+    deadline: performance.now() + options.timeoutMs,
     unmasked,
     cql: request.cql.slice(start, end),
     bind: (variables) => bindRequest(request.values, variables, options.genericPlan),
@@ -172,7 +190,10 @@ function answerOf({ result, failure }: Outcome, report: Report, { options }: Exp
   if (failure)
     throw new ExplainError(
       failure.error.code,
-      [failure.message, ...report.advice.flatMap(fixLines)].join('\n'),
+      [
+        failure.message,
+        ...report.advice.filter(({ severity }, at) => at === 0 || severity === 'error').flatMap(fixLines),
+      ].join('\n'),
       { cause: failure.error, report },
     );
   const rendered = renderReport(report, options.format);
@@ -180,8 +201,12 @@ function answerOf({ result, failure }: Outcome, report: Report, { options }: Exp
 }
 
 /** Stock clients show an error's message and nothing else. */
-function fixLines({ message, fixes: [fix] }: Advice): string[] {
-  return fix ? [message, `Fix: ${fix.description}`, ...fix.cql] : [message];
+function fixLines({ message, fixes }: Advice): string[] {
+  const shown = fixes.filter((fix, at) => at === 0 || fix === fixes.find(({ cql }) => cql.length > 0));
+  return [
+    message,
+    ...shown.flatMap(({ description, cql }, at) => [`${at === 0 ? 'Fix' : 'Or'}: ${description}`, ...cql]),
+  ];
 }
 
 function abortable(caller: Caller): Caller {

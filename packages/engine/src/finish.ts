@@ -1,17 +1,20 @@
 import { type ExplainableStatement, print } from '@cql-explain/grammar';
-import type { Advice, Report } from '@cql-explain/report';
+import type { Report } from '@cql-explain/report';
 import { unknownFigure } from '@cql-explain/report/internal';
+import type { Advised } from './advice/index.ts';
 import type { ExplainContext } from './context.ts';
+import { withoutLiterals } from './redact.ts';
 
 /** Applies the options that hold for every kind of report. */
 export function finishReport(
   draft: Report,
   statement: ExplainableStatement,
-  advice: readonly Advice[],
+  { advice, thresholds }: Advised,
   elapsedMs: number,
   context: ExplainContext,
 ): Report {
-  const { options, prober, settings, model } = context;
+  const { options, prober, model } = context;
+  const { thresholds: _, disabledAdvice, ...settings } = context.settings;
   const { probes, rows } = prober.spent;
   const assumptions = options.assume.map(({ statement: ddl }) => `Assumes: ${print(ddl)}`);
   const report = shape({ ...draft, notes: [...assumptions, ...(draft.notes ?? [])] }, statement, context);
@@ -19,13 +22,20 @@ export function finishReport(
     `costMs.${kind}`,
     Number(ms.toPrecision(2)),
   ]);
+  const limits = Object.entries(thresholds).map(([name, value]) => [`thresholds.${name}`, value]);
   return {
     ...report,
     advice,
     ...(options.summary && {
       summary: { probes, rowsRead: rows, elapsedMs: options.timing ? elapsedMs : null },
     }),
-    ...(options.settings && { settings: { ...settings, ...Object.fromEntries(costs) } }),
+    ...(options.settings && {
+      settings: {
+        ...settings,
+        disabledAdvice: disabledAdvice.join(', ') || 'none',
+        ...Object.fromEntries([...limits, ...costs]),
+      },
+    }),
   };
 }
 
@@ -57,12 +67,4 @@ function shape<R extends Report>(report: R, statement: ExplainableStatement, con
           },
     }),
   } as R;
-}
-
-/** Cassandra's refusals quote the offending condition. */
-function withoutLiterals(message: string): string {
-  return message.replace(
-    /'(?:[^']|'')*'|\$\$.*?\$\$|\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b|-?\b\d[\w.]*|\b(?:true|false)\b/gis,
-    '?',
-  );
 }

@@ -1,3 +1,4 @@
+export type { Thresholds } from '@cql-explain/advice';
 export type { Answer, Caller, Description, Engine, ExplainRequest, Identity } from './api.ts';
 export { createEngine } from './engine.ts';
 export { ExplainError } from './errors.ts';

@@ -21,6 +21,8 @@ export interface SessionRequest {
   /** The default write timestamp, in microseconds. */
   readonly timestamp?: bigint;
   readonly tracing?: boolean;
+  /** Reads as if it were this time. A session whose protocol cannot say so (before v5) leaves it out. */
+  readonly nowInSeconds?: number;
 }
 
 export interface ColumnSpec {

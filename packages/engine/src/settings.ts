@@ -1,4 +1,7 @@
-/** Limits on what EXPLAIN may ask of the cluster. Each is a number above zero. */
+import { ADVICE_CODES, DEFAULT_THRESHOLDS, type Thresholds } from '@cql-explain/advice';
+import type { AdviceCode } from '@cql-explain/report';
+
+/** Limits on what EXPLAIN may ask of the cluster, and when it gives advice. Every number is above zero. */
 export interface EngineSettings {
   /** Live rows that one EXPLAIN may read. Default 5,000. */
   readonly maxProbeRows?: number;
@@ -22,6 +25,12 @@ export interface EngineSettings {
   readonly analyzeTimeoutMs?: number;
   /** How long to wait for a trace's late events. Default 2,000. */
   readonly traceWaitMs?: number;
+  /** How long what was learnt of a node's health is used again. Default 2,000. */
+  readonly nodeCheckLifetimeMs?: number;
+  /** Where advice begins. These win over the cluster's own thresholds, which win over the defaults. */
+  readonly thresholds?: Partial<Thresholds>;
+  /** The advice never to give. */
+  readonly disabledAdvice?: readonly AdviceCode[];
 }
 
 export type Settings = Required<EngineSettings>;
@@ -38,17 +47,50 @@ const DEFAULTS: Settings = {
   troubleLifetimeMs: 60_000,
   analyzeTimeoutMs: 8000,
   traceWaitMs: 2000,
+  nodeCheckLifetimeMs: 2000,
+  thresholds: {},
+  disabledAdvice: [],
 };
 
 export function resolveSettings(given: EngineSettings): Settings {
+  const { thresholds = {}, disabledAdvice = [], ...limits } = given;
+  if (typeof thresholds !== 'object' || thresholds === null || Array.isArray(thresholds)) {
+    throw new TypeError(
+      `The setting "thresholds" must be an object of numbers, not ${JSON.stringify(thresholds)}`,
+    );
+  }
+  return {
+    ...DEFAULTS,
+    ...checkedNumbers(limits, Object.keys(DEFAULTS), 'setting'),
+    thresholds: checkedNumbers(thresholds, Object.keys(DEFAULT_THRESHOLDS), 'threshold'),
+    disabledAdvice: checkedCodes(disabledAdvice),
+  };
+}
+
+function checkedNumbers(given: object, known: readonly string[], noun: string): Record<string, number> {
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name, value] of entries) {
-    if (!Object.hasOwn(DEFAULTS, name)) {
-      throw new TypeError(`Unknown setting "${name}". The settings are ${Object.keys(DEFAULTS).join(', ')}`);
-    }
+    if (!known.includes(name))
+      throw new TypeError(`Unknown ${noun} "${name}". The ${noun}s are ${known.join(', ')}`);
     if (typeof value !== 'number' || !Number.isFinite(value) || value <= 0) {
-      throw new TypeError(`The setting "${name}" must be a number above zero, not ${JSON.stringify(value)}`);
+      throw new TypeError(`The ${noun} "${name}" must be a number above zero, not ${JSON.stringify(value)}`);
     }
   }
-  return { ...DEFAULTS, ...Object.fromEntries(entries) };
+  return Object.fromEntries(entries);
+}
+
+function checkedCodes(codes: readonly AdviceCode[]): AdviceCode[] {
+  if (!Array.isArray(codes)) {
+    throw new TypeError(
+      `The setting "disabledAdvice" must be a list of advice codes, not ${JSON.stringify(codes)}`,
+    );
+  }
+  for (const code of codes) {
+    if (!ADVICE_CODES.includes(code)) {
+      throw new TypeError(
+        `Unknown advice code ${JSON.stringify(code)} in "disabledAdvice". The codes are ${ADVICE_CODES.join(', ')}`,
+      );
+    }
+  }
+  return [...codes];
 }

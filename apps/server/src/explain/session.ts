@@ -1,5 +1,10 @@
 import { ClusterError, type Session, type SessionRequest, type SessionResult } from '@cql-explain/engine';
-import { type ErrorMessage, type ExecutionOptions, errorNumber } from '@cql-explain/protocol';
+import {
+  type ErrorMessage,
+  type ExecutionOptions,
+  errorNumber,
+  type ProtocolVersion,
+} from '@cql-explain/protocol';
 import type { Asker } from '../connection/borrowed-stream.ts';
 
 /** A cluster's error with all of its fields, for passing on to the client. */
@@ -15,12 +20,19 @@ export class RelayedError extends ClusterError {
 /** The engine's view of the cluster: the client's own connection, with the v5 options of its request. */
 export function sessionOver(
   asker: Asker,
+  version: ProtocolVersion,
   { keyspace, nowInSeconds }: Pick<ExecutionOptions, 'keyspace' | 'nowInSeconds'>,
 ): Session {
   return {
     async execute({ cql, tracing, ...options }: SessionRequest): Promise<SessionResult> {
       const response = await asker.ask(
-        { ...options, kind: 'query', query: cql, keyspace, nowInSeconds },
+        {
+          ...options,
+          kind: 'query',
+          query: cql,
+          keyspace,
+          nowInSeconds: version < 5 ? undefined : (options.nowInSeconds ?? nowInSeconds),
+        },
         tracing,
       );
       const { message, traceId, warnings = [] } = response;

@@ -107,11 +107,11 @@ async function run(
 }
 
 function callerOf(
-  { message }: Request<QueryMessage | PrepareMessage | ExecuteMessage>,
+  { version, message }: Request<QueryMessage | PrepareMessage | ExecuteMessage>,
   context: ExplainContext,
 ): Caller {
   const { asker, identity, keyspace } = context;
-  return { session: sessionOver(asker, message), identity, keyspace, signal: asker.signal };
+  return { session: sessionOver(asker, version, message), identity, keyspace, signal: asker.signal };
 }
 
 async function orFailure(request: Request, work: () => Promise<Reply>): Promise<Reply> {

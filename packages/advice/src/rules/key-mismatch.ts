@@ -1,4 +1,5 @@
 import { quoteName } from '@cql-explain/grammar';
+import type { RefusalReason } from '@cql-explain/planner/internal';
 import type { Fix } from '@cql-explain/report';
 import type { Facts, SelectFacts } from '../facts.ts';
 import { indexOptions } from '../fixes/index-options.ts';
@@ -10,6 +11,12 @@ import { causeOf } from '../refusal-causes.ts';
 import type { Finding } from '../rule.ts';
 import { sentences } from '../words.ts';
 import { writeRefusal } from '../write-refusal.ts';
+
+const NO_KEY_CURES: ReadonlySet<RefusalReason['kind']> = new Set([
+  'consistency',
+  'clustering-with-static-selection',
+  'distinct',
+] as const);
 
 /** Also takes every refusal that no other rule explains. */
 export function keyMismatch(facts: Facts): Finding[] {
@@ -26,9 +33,8 @@ export function keyMismatch(facts: Facts): Finding[] {
     plan !== undefined &&
     !facts.statement.allowFiltering &&
     plan.needsAllowFiltering;
-  const tables = /^(order|partition|clustering-(?!with-)|needs|group|multi|index)/.test(reason.kind)
-    ? keyedTable(facts)
-    : [];
+  const scans = onlyLacksFiltering && plan.type === 'full scan';
+  const tables = NO_KEY_CURES.has(reason.kind) ? [] : keyedTable(facts);
   // An ORDER BY that the stored order cannot give is better served by a table than by sorting.
   const ranked =
     fixes.some(({ cql }) => cql.length > 0) && reason.kind.startsWith('order')
@@ -41,17 +47,15 @@ export function keyMismatch(facts: Facts): Finding[] {
         refusal
           ? `Cassandra refuses this because ${because}.`
           : `This needs its ALLOW FILTERING because ${because}.`,
-        onlyLacksFiltering &&
-          plan.type === 'full scan' &&
-          `ALLOW FILTERING would make it a full scan of ${quoteName(facts.table.name)}.`,
+        scans && `ALLOW FILTERING would make it a full scan of ${quoteName(facts.table.name)}.`,
         refusal && !onlyLacksFiltering && !facts.statement.allowFiltering && 'ALLOW FILTERING will not help.',
-        (onlyLacksFiltering || (!refusal && plan?.type !== 'full scan')) && readAgainstReturned(facts),
+        scans
+          ? readAgainstReturned(facts, 'That would read')
+          : plan?.type !== 'full scan' && readAgainstReturned(facts),
       ),
       fixes: [
         ...ranked,
-        ...(onlyLacksFiltering && (plan.type !== 'full scan' || ranked.length === 0)
-          ? [allowFiltering(facts)]
-          : []),
+        ...(onlyLacksFiltering && (!scans || ranked.length === 0) ? [allowFiltering(facts)] : []),
       ],
     },
   ];

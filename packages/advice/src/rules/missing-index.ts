@@ -14,11 +14,12 @@ export function missingIndex(facts: SelectFacts): Finding[] {
   const obstacle = obstacleOf(facts);
   if (obstacle === undefined || (!refusal && bound?.empty) || filtersLittle(facts) || keepsMostRows(facts))
     return [];
-  const options = indexOptions(facts);
+  const isCause = wantsAnIndex(obstacle);
+  // Beside a fault in the key, an index is worth naming only if it cures the statement.
+  const options = indexOptions(facts).filter(({ plan }) => isCause || !plan.needsAllowFiltering);
   const [best] = options;
   if (!best) return [];
 
-  const isCause = wantsAnIndex(obstacle);
   const indexes = options.map((option) => indexFix(facts, option));
   // Where the key is at fault, key-mismatch offers the table.
   const tables = isCause ? keyedTable(facts) : [];

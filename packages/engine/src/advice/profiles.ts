@@ -1,6 +1,6 @@
 import type { ColumnProfile } from '@cql-explain/advice/internal';
 import type { Sample } from '@cql-explain/cost-model/internal';
-import { type Column, matches, type Predicate } from '@cql-explain/planner/internal';
+import { type Column, type IndexTarget, matches, type Predicate } from '@cql-explain/planner/internal';
 import type { Value } from '@cql-explain/values';
 import { isCollection, isMultiCell, unpackElements, unpackEntries } from '@cql-explain/values/internal';
 
@@ -8,13 +8,12 @@ import { isCollection, isMultiCell, unpackElements, unpackEntries } from '@cql-e
 export function profileOf(
   sample: Sample,
   column: Column,
-  sought: readonly Predicate[],
+  target: IndexTarget,
+  predicates: readonly Predicate[],
 ): ColumnProfile | undefined {
   const position = sample.columns.indexOf(column);
   const rows = sample.partitions.flatMap((partition) => partition.rows);
   if (position < 0 || rows.length === 0) return undefined;
-  const predicates = sought.filter((predicate) => predicate.column === column);
-  const byKey = predicates.some(({ operator }) => operator === 'contains key');
   const keyLength = sample.columns.filter(
     ({ kind }) => kind === 'partition-key' || kind === 'clustering',
   ).length;
@@ -24,7 +23,7 @@ export function profileOf(
   let sampledValues = 0;
   for (const { values, weight } of rows) {
     const value = values[position] ?? null;
-    const terms = termsOf(column, value, byKey);
+    const terms = termsOf(column, value, target);
     for (const term of new Set(terms.map((each) => each.toString('latin1')))) {
       rowsByValue.set(term, (rowsByValue.get(term) ?? 0) + weight);
       sampledValues++;
@@ -37,6 +36,7 @@ export function profileOf(
   }
   return {
     column,
+    target,
     tableRows: total.rows / sample.coverage,
     sampledValues,
     distinctValues: rowsByValue.size,
@@ -49,11 +49,13 @@ export function profileOf(
 }
 
 /** What an index on the column would hold for this value. */
-function termsOf({ type }: Column, value: Value, byKey: boolean): Buffer[] {
+function termsOf({ type }: Column, value: Value, target: IndexTarget): Buffer[] {
   if (value === null) return [];
   if (!isCollection(type) || !isMultiCell(type)) return [value];
   if (type.kind !== 'map') return unpackElements(value);
-  return unpackEntries(value).map((entry) => entry[byKey ? 0 : 1]);
+  return unpackEntries(value).map((entry) =>
+    target === 'entries' ? Buffer.concat(entry) : entry[target === 'keys' ? 0 : 1],
+  );
 }
 
 function bytesIn(values: readonly Value[]): number {

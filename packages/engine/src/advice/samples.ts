@@ -15,19 +15,43 @@ import { ERROR_CODE, isClusterError } from '../errors.ts';
 import { names } from '../sampling/clauses.ts';
 import { takeSample } from '../sampling/take-sample.ts';
 
+/** It limits nothing. It keeps these samples, taken with what budget was left, from standing in for a user's scan. */
+const NO_LIMIT = 2 ** 31 - 1;
+
 /** A sample of the whole table, with these columns. Undefined where none may or can be taken. */
 export async function sampleTable(
   table: Table,
   columns: readonly Column[],
   context: ExplainContext,
 ): Promise<Sample | undefined> {
-  const { schema, partitioner } = context.cluster;
   const selected = names([...new Set([...table.partitionKey, ...columns])]);
-  const statement = parseCassandra(`SELECT ${selected} FROM ${qualifiedName(table.keyspace, table.name)}`);
+  return mayRead(columns, context) ? sampleOf(selected, table, NO_LIMIT, context) : undefined;
+}
+
+/** A row from each of the table's first partitions. Their tokens make them a random choice. */
+export function samplePartitions(
+  table: Table,
+  count: number,
+  context: ExplainContext,
+): Promise<Sample | undefined> {
+  return sampleOf(`DISTINCT ${names(table.partitionKey)}`, table, count, context);
+}
+
+async function sampleOf(
+  selected: string,
+  table: Table,
+  limit: number,
+  context: ExplainContext,
+): Promise<Sample | undefined> {
+  const { schema, partitioner } = context.cluster;
+  const statement = parseCassandra(
+    `SELECT ${selected} FROM ${qualifiedName(table.keyspace, table.name)} LIMIT ${limit}`,
+  );
   const verdict =
     statement.kind === 'select' ? planSelect(schema, statement, undefined, { partitioner }) : undefined;
-  if (verdict?.outcome !== 'planned' || !mayRead(columns, context)) return undefined;
-  return sampleSelection(verdict.plan, bindSelect(verdict.plan, withValues([])), context);
+  return verdict?.outcome === 'planned'
+    ? sampleSelection(verdict.plan, bindSelect(verdict.plan, withValues([])), context)
+    : undefined;
 }
 
 /** The sample that a plain EXPLAIN of the statement takes. */
@@ -42,7 +66,8 @@ export async function sampleSelection(
     ...table.clustering,
     ...conditions.flatMap(({ columns }) => columns),
   ];
-  if (table.virtual || unknowns.length > 0 || bound.empty || !mayRead(needed, context)) return undefined;
+  if (context.prober.stop || table.virtual || unknowns.length > 0 || bound.empty || !mayRead(needed, context))
+    return undefined;
   try {
     const { sample } = await takeSample(
       plan,
@@ -58,6 +83,13 @@ export async function sampleSelection(
   }
 }
 
-export function mayRead(columns: readonly Column[], { options, unmasked }: ExplainContext): boolean {
-  return options.costs && (unmasked || columns.every(({ mask }) => mask === undefined));
+export function mayRead(
+  columns: readonly Column[],
+  { options, unmasked, deadline }: ExplainContext,
+): boolean {
+  return (
+    options.costs &&
+    performance.now() < deadline &&
+    (unmasked || columns.every(({ mask }) => mask === undefined))
+  );
 }

@@ -13,6 +13,9 @@ export interface Probe {
   /** The rows that it may have read, where that can be more than it returned. */
   readonly rowsRead?: (result: SessionResult) => number;
   readonly tracing?: boolean;
+  readonly nowInSeconds?: number;
+  /** It names its rows, or so few keys that tombstones cannot make it long. */
+  readonly pinpoint?: boolean;
 }
 
 export interface ProbeResult extends SessionResult {
@@ -27,6 +30,8 @@ export type Stop =
   | { readonly kind: 'timeout' | 'overloaded' | 'unavailable' | 'failed'; readonly message: string }
   | { readonly kind: 'out-of-time' | 'out-of-bytes' };
 
+/** Pinpoint probes that may still follow a stop for tombstones, to learn where they come from. */
+const PINPOINTS_AFTER_STOP = 2;
 const TOMBSTONE_WARNING = /(\d+) tombstone/;
 
 /** The only way by which an EXPLAIN reads a user's table: one probe at a time, within an allowance. */
@@ -36,6 +41,7 @@ export class Prober {
   #allowance: Allowance | undefined;
   readonly #spent = { rows: 0, probes: 0, bytes: 0, ms: 0 };
   #stop: Stop | undefined;
+  #pinpointsLeft = PINPOINTS_AFTER_STOP;
 
   constructor(session: Session, budget: Budget) {
     this.#session = session;
@@ -77,16 +83,26 @@ export class Prober {
   }
 
   /** Undefined when the probe does not fit the allowance, or met trouble. A denial is thrown. */
-  async read({ cql, values, maxRows, rowsRead, tracing }: Probe): Promise<ProbeResult | undefined> {
+  async read({
+    cql,
+    values,
+    maxRows,
+    rowsRead,
+    tracing,
+    nowInSeconds,
+    pinpoint,
+  }: Probe): Promise<ProbeResult | undefined> {
     const left = this.left;
     if (left.ms <= 0) this.halt({ kind: 'out-of-time' });
     if (left.bytes <= 0) this.halt({ kind: 'out-of-bytes' });
-    if (this.#stop || left.probes < 1 || maxRows > left.rows) return undefined;
+    const excused = pinpoint && this.#stop?.kind === 'tombstones' && left.ms > 0 && this.#pinpointsLeft-- > 0;
+    const probesLeft = (this.#allowance?.probes ?? 0) - this.#spent.probes;
+    if ((this.#stop && !excused) || probesLeft < 1 || maxRows > left.rows) return undefined;
 
     this.#spent.probes++;
     const started = performance.now();
     try {
-      const result = await this.#session.execute({ cql, values, tracing, consistency: 'ONE' });
+      const result = await this.#session.execute({ cql, values, tracing, nowInSeconds, consistency: 'ONE' });
       this.#spent.rows += Math.min(maxRows, rowsRead?.(result) ?? result.rows.length);
       this.#spent.bytes += resultBytes(result);
       const count = tombstonesIn(result.warnings);

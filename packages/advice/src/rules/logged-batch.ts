@@ -1,0 +1,25 @@
+import type { WriteFacts } from '../facts.ts';
+import { separateWrites, spelledOut } from '../fixes/writes.ts';
+import type { Finding } from '../rule.ts';
+
+/** Cassandra skips the batch log for a single partition. */
+export function loggedBatch(facts: WriteFacts): Finding[] {
+  const { statement, effects, thresholds } = facts;
+  const partitions = effects?.total.partitions ?? 0;
+  if (statement.kind !== 'batch' || statement.type !== 'logged' || partitions < 2) return [];
+  return [
+    {
+      severity: partitions > thresholds.batchPartitions ? 'warning' : 'info',
+      message: `This logged batch is first written whole to the batch log on up to two other nodes, then applied to its ${partitions} partitions, then removed from the log. That guarantees that all of it is applied in the end, which is worth the cost only if the writes must not come apart.`,
+      fixes: [
+        separateWrites(facts),
+        {
+          description: 'Make the batch UNLOGGED.',
+          cql: spelledOut([{ ...statement, type: 'unlogged' }], facts),
+          tradeoff:
+            'This removes only the cost of the batch log: one node still passes on every write. After a failure, some writes may be applied and others not.',
+        },
+      ],
+    },
+  ];
+}

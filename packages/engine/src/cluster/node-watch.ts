@@ -1,0 +1,110 @@
+import type { Thresholds } from '@cql-explain/advice';
+import type { RingNode } from '@cql-explain/planner/internal';
+import { LRUCache } from 'lru-cache';
+import type { Session } from '../session.ts';
+import type { Catalog } from './catalog.ts';
+import { type NodeFault, PingLog } from './ping-log.ts';
+import { PING_KEYSPACE, type PingTarget, ping, pingCoordinator, pingTargets } from './pings.ts';
+
+export interface NodeQuery {
+  readonly addresses: readonly string[];
+  readonly session: Session;
+  readonly thresholds: Thresholds;
+  /** By `performance.now`. */
+  readonly deadline: number;
+}
+
+interface NodeState {
+  readonly checkedAt: number;
+  readonly fault: NodeFault | undefined;
+}
+
+const MAX_PINGS = 16;
+const ROUNDS = 4;
+
+/** Finds nodes that are down, silent or slow. Any client can see a node's state, so callers share what is found. */
+export class NodeWatch {
+  readonly #catalog: Catalog;
+  readonly #lifetimeMs: number;
+  readonly #states = new LRUCache<string, NodeState>({ max: 10_000, ttl: 60_000 });
+  #checking = false;
+
+  constructor(catalog: Catalog, lifetimeMs: number) {
+    this.#catalog = catalog;
+    this.#lifetimeMs = lifetimeMs;
+  }
+
+  /** A statement saw the node answer well, or not. What contradicts that is forgotten. */
+  observe(address: string, sound: boolean): void {
+    const state = this.#states.get(address);
+    if (state && sound !== (state.fault === undefined)) this.#states.delete(address);
+  }
+
+  /** One check runs at a time, and only when what is known has grown old, so a flood of EXPLAINs adds none. */
+  async faultsAmong(query: NodeQuery): Promise<NodeFault[]> {
+    const now = performance.now();
+    const stale = query.addresses.some((address) => now - this.#checkedAt(address) >= this.#lifetimeMs);
+    if (stale && !this.#checking && now < query.deadline) {
+      this.#checking = true;
+      await this.#check(query).finally(() => {
+        this.#checking = false;
+      });
+    }
+    return [...new Set(query.addresses.flatMap((address) => this.#states.get(address)?.fault ?? []))];
+  }
+
+  #checkedAt(address: string): number {
+    return this.#states.get(address)?.checkedAt ?? -Number.MAX_VALUE;
+  }
+
+  /** The nodes that were checked longest ago come first, so that a large cluster is covered in turns. */
+  async #check(query: NodeQuery): Promise<void> {
+    const { ring, coordinator, schema } = await this.#catalog.view(query.session, [PING_KEYSPACE]);
+    const replication = schema.keyspaces.get(PING_KEYSPACE)?.replication;
+    const targets = replication ? pingTargets(ring, replication, coordinator) : [];
+    const nodes = ring.nodes
+      .filter(({ address }) => query.addresses.includes(address))
+      .sort(
+        (a, b) =>
+          Number(a === coordinator) - Number(b === coordinator) ||
+          this.#checkedAt(a.address) - this.#checkedAt(b.address),
+      );
+    const log = new PingLog(coordinator, query.thresholds);
+    const covered = await askAround(nodes, targets, log, query);
+    const faults = log.faults(covered);
+    for (const node of covered) {
+      this.#states.set(node.address, {
+        checkedAt: performance.now(),
+        fault: faults.find((fault) => fault.nodes.includes(node)),
+      });
+    }
+  }
+}
+
+/** Goes in rounds, so that the others are seen to be quick between two slow answers of one node. Gives the nodes it got to. */
+async function askAround(
+  nodes: readonly RingNode[],
+  targets: readonly PingTarget[],
+  log: PingLog,
+  { session, deadline }: NodeQuery,
+): Promise<RingNode[]> {
+  const covered = new Set<RingNode>();
+  let sent = 0;
+  for (let round = 1; round <= ROUNDS; round++) {
+    for (const node of round === 1 ? nodes : [...covered]) {
+      const target = log.next(node, targets);
+      if (target && (sent >= (round === 1 ? MAX_PINGS / 2 : MAX_PINGS) || performance.now() >= deadline))
+        continue;
+      covered.add(node);
+      if (!target) continue;
+      sent++;
+      const result = await ping(session, target, deadline);
+      log.add(target, result);
+      if (!log.wasSlow(node) || typeof result !== 'number') continue;
+      for (const partner of target.nodes) covered.add(partner);
+      const baseline = await pingCoordinator(session, deadline);
+      log.addBaseline(typeof baseline === 'number' ? baseline : Number.POSITIVE_INFINITY);
+    }
+  }
+  return [...covered];
+}
