@@ -124,6 +124,22 @@ describe('indexes', () => {
     );
   });
 
+  it('are intersected at ONE, and united where replicas are reconciled', async () => {
+    const { connection } = await start(
+      `${table}; CREATE INDEX ON t (v) USING 'sai'; CREATE INDEX ON t (keys(tags)) USING 'sai'`,
+    );
+    const cql = 'SELECT c FROM t WHERE v = 3 AND tags CONTAINS KEY 6';
+    for (const [consistency, counts] of [
+      ['ONE', '1/0'],
+      ['QUORUM', '8/0 8/0'],
+    ] as const) {
+      expect(await ints(connection, cql, { consistency, pageSize: 1 })).toEqual([13]);
+      expect(await countsOf(connection, await tracePages(connection, cql, { consistency }))).toEqual([
+        counts,
+      ]);
+    }
+  });
+
   it('order IPv4 addresses as SAI does, among those of IPv6', async () => {
     const addresses = ['10.0.0.1', '2001:db8::1', '::1', '200.0.0.1'];
     const inserts = addresses.map((address, k) => `INSERT INTO h (k, at) VALUES (${k}, '${address}')`);

@@ -1,10 +1,13 @@
-import { afterAll, beforeAll, expect, it } from 'vitest';
-import type { Connection } from '../differential/connection.ts';
+import { connect } from 'node:net';
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
+import { Connection } from '../differential/connection.ts';
+import { STOCK } from '../support/cassandra.ts';
 import { eventsOf, openStock, start, untilIndexed, withoutSystemReads } from './support.ts';
 
 const SETUP = [
-  'CREATE TABLE t (k int, c int, sai int, legacy int, sasi int, PRIMARY KEY (k, c))',
+  'CREATE TABLE t (k int, c int, sai int, legacy int, sasi int, other int, PRIMARY KEY (k, c))',
   "CREATE INDEX by_sai ON t (sai) USING 'sai'",
+  "CREATE INDEX by_other ON t (other) USING 'sai'",
   'CREATE INDEX by_legacy ON t (legacy)',
   "CREATE CUSTOM INDEX by_sasi ON t (sasi) USING 'org.apache.cassandra.index.sasi.SASIIndex'",
 ];
@@ -12,6 +15,7 @@ const ROWS = [
   ...['1, 1', '1, 2', '2, 1'].map(
     (key) => `INSERT INTO t (k, c, sai, legacy, sasi) VALUES (${key}, 1, 1, 1)`,
   ),
+  'UPDATE t SET other = 2 WHERE k = 1 AND c IN (2, 4)',
   'DELETE FROM t WHERE k = 1 AND c = 3',
 ];
 
@@ -19,6 +23,7 @@ const ROWS = [
 const VARIABLE: [RegExp, string][] = [
   [/Full\(.*\)$|\/127\.0\.0\.\d:\d+/g, 'node'],
   [/size \d+ bytes|took \d+ microseconds|concurrency of \d+.*|cardinalities are .*?\. /g, ''],
+  [/(indexes|with) (by_\w+,)+by_\w+/g, 'indexes'],
   [/reading (data|digest)/, 'reading'],
   [/read on \w+\./, 'read on '],
 ];
@@ -28,13 +33,19 @@ let stock: Awaited<ReturnType<typeof openStock>>;
 beforeAll(async () => {
   stock = await openStock(3);
   for (const cql of SETUP) await stock.connection.rows({ cql });
-  await untilIndexed(stock.connection, stock.keyspace, 3);
+  // Building an index flushes the table, so the rows must wait for every node.
+  for (const host of ['127.0.0.1', '127.0.0.2', '127.0.0.3']) {
+    const node = await Connection.open(connect({ ...STOCK, host }));
+    await untilIndexed(node, stock.keyspace, 4).finally(() => node.close());
+  }
   for (const cql of ROWS) await stock.connection.rows({ cql, consistency: 'ALL' });
-  // The other nodes build their indexes in their own time.
-  for (const column of ['sai', 'legacy', 'sasi']) {
-    const read = () =>
-      stock.connection.run({ cql: `SELECT * FROM t WHERE ${column} = 1`, consistency: 'ALL' });
-    await expect.poll(async () => (await read()).error, { timeout: 60_000 }).toBeUndefined();
+  // The coordinator hears of the others' indexes a little later still.
+  for (const column of ['sai', 'other', 'legacy', 'sasi']) {
+    const cql = `SELECT * FROM t WHERE ${column} = 1`;
+    await vi.waitFor(() => stock.connection.rows({ cql, consistency: 'ALL' }), {
+      timeout: 60_000,
+      interval: 200,
+    });
   }
 });
 afterAll(() => stock.close());
@@ -45,7 +56,8 @@ async function traced(connection: Connection, cql: string) {
     withoutSystemReads(await eventsOf(connection, traceId))
       .map(({ source, thread, activity }) => {
         const text = VARIABLE.reduce((line, [pattern, stand]) => line.replace(pattern, stand), activity);
-        return `${source} ${thread.replace(/[-\d]+$/, '')} ${text}`;
+        // Cassandra may run a stage's task on the thread that asks for it, so only the network's is fixed.
+        return `${source} ${thread.startsWith('Messaging') ? 'network' : 'worker'} ${text}`;
       })
       .sort();
 }
@@ -56,11 +68,13 @@ it.each([
   'SELECT * FROM t',
   'SELECT * FROM t WHERE sai = 1',
   'SELECT * FROM t WHERE sai = 1 AND k = 1',
+  'SELECT * FROM t WHERE sai = 1 AND other = 2',
+  'SELECT * FROM t WHERE sai = 1 AND other = 2 AND k = 1',
   'SELECT * FROM t WHERE legacy = 1',
   'SELECT * FROM t WHERE sasi = 1',
   'INSERT INTO t (k, c, legacy) VALUES (7, 1, 7)',
   'BEGIN BATCH INSERT INTO t (k, c) VALUES (8, 1) INSERT INTO t (k, c) VALUES (9, 1) APPLY BATCH',
-])('three nodes write the same events, on the same nodes and threads, for %s', async (cql) => {
+])('three nodes write the same events, on the same nodes, for %s', async (cql) => {
   const { connection } = await start([...SETUP, ...ROWS].join(';'));
   const simulated = await (await traced(connection, cql))();
   await expect

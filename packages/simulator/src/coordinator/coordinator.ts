@@ -6,7 +6,7 @@ import type { Trace } from '../tracing/trace.ts';
 export type Log = ((activity: string) => void) | undefined;
 
 export type Verb =
-  'READ' | 'RANGE' | 'MUTATION' | 'BATCH_STORE' | `PAXOS_${'PREPARE' | 'PROPOSE' | 'COMMIT'}`;
+  'READ' | 'RANGE' | 'MUTATION' | `BATCH_${'STORE' | 'REMOVE'}` | `PAXOS_${'PREPARE' | 'PROPOSE' | 'COMMIT'}`;
 
 export interface Message<Answer> {
   readonly verb: Verb;
@@ -61,6 +61,7 @@ export class Coordinator {
     )?.(`Sending ${verb}_REQ message to ${there} ${size(requestBytes?.())}`);
     network?.(`${verb}_REQ message received from ${here}`);
     const answer = message.handle(replica, stage);
+    if (verb === 'BATCH_REMOVE') return answer;
     if (verb === 'READ' || verb === 'RANGE' || verb === 'MUTATION') stage?.(`Enqueuing response to ${here}`);
     network?.(`Sending ${verb}_RSP message to ${here} ${size(responseBytes?.(answer))}`);
     this.#logOn(this.node, NETWORK_THREAD, late)?.(`${verb}_RSP message received from ${there}`);

@@ -82,7 +82,7 @@ export function collect(
   readsLocally: boolean,
 ): Found {
   const message: Message<ReplicaAnswer> = {
-    verb: command.key ? 'READ' : 'RANGE',
+    verb: command.key && !command.read.unitesIndexes ? 'READ' : 'RANGE',
     requestBytes: () => command.key?.key.length ?? 0,
     responseBytes: ({ rows }) => dataSize(rows.map(({ row }) => row)),
     handle: (replica, log) =>

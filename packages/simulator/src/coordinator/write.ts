@@ -35,10 +35,13 @@ export function writeMutations(
     const routed = route(coordinator, mutation);
     return { ...routed, ...liveQuorum(coordinator, routed.table, routed.replicas, consistency) };
   });
-  if (type === 'BATCH') logBatch(coordinator, writes);
+  const batchLog = type === 'BATCH' ? logBatch(coordinator, writes) : [];
   for (const write of writes) sendToReplicas(coordinator, write, type, viewMutations);
   deliverQuietly(coordinator, viewMutations);
   awaitAcknowledgements(coordinator, writes, consistency, type);
+  for (const node of batchLog) {
+    coordinator.ask(node, { verb: 'BATCH_REMOVE', handle: (_, log) => logLocalWrite(log, 'batches') });
+  }
 }
 
 /** Writes with no consistency level and no trace. */
@@ -78,7 +81,8 @@ function sizeOf({ partitionKey, staticRow, rows }: Mutation): number {
   return byteLength(partitionKey) + dataSize([staticRow, ...rows]);
 }
 
-function logBatch(coordinator: Coordinator, writes: readonly RoutedMutation[]): void {
+/** Gives the nodes that took the batch. No coordinator dies half way, so they never need to replay it. */
+function logBatch(coordinator: Coordinator, writes: readonly RoutedMutation[]): Node[] {
   const others = coordinator.cluster.nodes.filter((node) => node.state.up && node !== coordinator.node);
   const contacts = others.length > 0 ? others.slice(0, BATCH_LOG_COPIES) : [coordinator.node];
   for (const node of contacts) {
@@ -90,6 +94,7 @@ function logBatch(coordinator: Coordinator, writes: readonly RoutedMutation[]): 
   }
   const needed = contacts.length;
   awaitAcknowledgements(coordinator, [{ contacts, needed }], needed === 1 ? 'ONE' : 'TWO', 'BATCH_LOG');
+  return contacts;
 }
 
 function sendToReplicas(

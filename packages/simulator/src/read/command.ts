@@ -18,6 +18,11 @@ export interface Read {
   readonly now: number;
   /** Whether only a row's own liveness keeps it alive, as in some views. */
   readonly strictLiveness: boolean;
+  /**
+   * Set where SAI reads from several replicas with conditions on several regular columns. Each replica
+   * may know only some of a row's writes, so it reads the rows that meet any one of the conditions.
+   */
+  readonly unitesIndexes: boolean;
   /** A static row that nothing asks for is neither read nor counted. */
   readonly readsStatics: boolean;
   /** The multi-cell columns that nothing asks for. */

@@ -16,7 +16,11 @@ export interface Source {
 
 export function replicaSource(coordinator: Coordinator, consistency: Consistency): Source {
   return {
-    partitions: (commands) => readPartitions(coordinator, commands, consistency),
+    // Cassandra runs a read that unites indexes as a range, even for one key.
+    partitions: (commands) =>
+      commands[0]?.read.unitesIndexes
+        ? commands.map((command) => readRange(coordinator, command, consistency))
+        : readPartitions(coordinator, commands, consistency),
     range: (command) => readRange(coordinator, command, consistency),
   };
 }

@@ -1,18 +1,15 @@
 import {
   type IndexAccess,
-  invalid,
   type PartitionKey,
   type Predicate,
   type Row,
   selectsClustering,
 } from '@cql-explain/planner/internal';
 import type { Log } from '../coordinator/coordinator.ts';
-import { type IndexStore, type Posting, STATIC_POSITION } from '../storage/index-store.ts';
-import { EVERY_VECTOR, termRanges } from '../storage/index-terms.ts';
-import { holdsToken, startOfToken } from '../storage/order.ts';
 import type { Partition } from '../storage/partition.ts';
 import type { TableStore } from '../storage/table-store.ts';
-import { byLevel, type Command, isPartitionLevel, passes, type Read } from './command.ts';
+import { byLevel, type Command, passes, type Read } from './command.ts';
+import { searchIndexes } from './index-search.ts';
 import { nearestRows } from './nearest.ts';
 import { type Item, itemsOf, logPartitionRead, type Run } from './scan.ts';
 
@@ -28,13 +25,16 @@ export interface IndexWork {
  * The tests that an index read applies before rows are counted as read, and those that come after.
  * SAI and SASI filter for themselves, while a legacy index answers one condition.
  */
-export function splitPredicates({ plan, bound }: Read): { early: Predicate[]; late: Predicate[] } {
+export function splitPredicates({ plan, bound, unitesIndexes }: Read): {
+  early: Predicate[];
+  late: Predicate[];
+} {
   const filtersItself = plan.index !== undefined && plan.index.kind !== 'legacy';
-  const isEarly = ({ operator }: Predicate): boolean => filtersItself && operator !== 'in';
-  return {
-    early: [...bound.indexPredicates, ...bound.filters.filter(isEarly)],
-    late: bound.filters.filter((predicate) => !isEarly(predicate)),
-  };
+  const isEarly = (predicate: Predicate): boolean =>
+    !(unitesIndexes && predicate.column.kind === 'regular') &&
+    (bound.indexPredicates.includes(predicate) || (filtersItself && predicate.operator !== 'in'));
+  const all = [...bound.indexPredicates, ...bound.filters];
+  return { early: all.filter(isEarly), late: all.filter((predicate) => !isEarly(predicate)) };
 }
 
 /** Reads the rows that an index points to. */
@@ -88,12 +88,10 @@ function* sift(items: Iterable<Item>, keeps: (row: Row) => boolean, work: IndexW
   }
 }
 
-/** Rows that are in every index of the read, as arrays; or, for a static or key column, whole partitions. */
+/** The rows that the indexes give, as arrays; or, for a static or key column, whole partitions. */
 function* candidates(store: TableStore, command: Command): Generator<Run> {
   const { plan, bound, now } = command.read;
-  const { index, postings } = search(store, command);
-  const wholePartitions = index.column.kind === 'static' || index.column.kind === 'partition-key';
-  const others = bound.indexPredicates.filter(({ column }) => column !== index.column);
+  const { postings, wholePartitions, others } = searchIndexes(store, command);
   const fetchSize = Math.min(ROWS_PER_FETCH, command.limits.rows);
   let partition: Partition | undefined;
   let rows: Row[] = [];
@@ -118,38 +116,4 @@ function* candidates(store: TableStore, command: Command): Generator<Run> {
 
 function isBeyond(command: Command, key: PartitionKey): boolean {
   return command.key ? !command.key.key.equals(key.key) : key.token > command.bounds.last;
-}
-
-/** Walks the one index that narrows the read best. */
-function search(store: TableStore, command: Command): { index: IndexStore; postings: Iterable<Posting> } {
-  const { plan, bound } = command.read;
-  const rank = (predicate: Predicate): number =>
-    (isPartitionLevel(predicate) ? 2 : 0) + (/^[<>]|like/.test(predicate.operator) ? 1 : 0);
-  const [leader] = bound.indexPredicates.toSorted((a, b) => rank(a) - rank(b));
-  const definition = leader?.index ?? (plan.ordering?.kind === 'ann' ? plan.ordering.index : undefined);
-  const index = definition && store.index(definition.name);
-  if (!index) throw invalid('The simulator does not run custom indexes');
-  const start = startOf(command, index);
-  if (!leader) return { index, postings: index.search('', [EVERY_VECTOR], start) };
-  const sameIndex = bound.indexPredicates.filter((other) => other !== leader && other.index === definition);
-  const predicates = [leader, ...sameIndex] as const;
-  const id = predicates.map((predicate) => `${predicate.operator} ${valuesOf(predicate).map(hex)}`).join(';');
-  return { index, postings: index.search(id, termRanges(index.index, predicates), start) };
-}
-
-function valuesOf(predicate: Predicate): readonly Buffer[] {
-  if (predicate.operator === 'in') return predicate.values;
-  return predicate.operator === 'entry' ? [predicate.key, predicate.value] : [predicate.value];
-}
-
-function hex(value: Buffer): string {
-  return value.toString('hex');
-}
-
-function startOf({ key, bounds, resume }: Command, { column }: IndexStore): Posting {
-  if (!resume || !holdsToken(bounds, resume.key.token)) {
-    return { key: key ?? startOfToken(bounds.first), position: STATIC_POSITION };
-  }
-  const byRow = column.kind === 'regular' || column.kind === 'clustering';
-  return { key: resume.key, position: byRow ? { prefix: resume.clustering, side: 1 } : STATIC_POSITION };
 }

@@ -1,5 +1,6 @@
 import type { SelectStatement } from '@cql-explain/grammar';
 import {
+  type BoundSelect,
   bindSelect,
   evaluateSelection,
   hasStrictLiveness,
@@ -42,14 +43,20 @@ export function prepareSelect(statement: SelectStatement, { schema, keyspace }: 
     partitionKeyIndexes,
     columns,
     execute(request): StatementResult {
-      const read = { ...shape, bound: bindSelect(plan, request), now: request.nowInSeconds };
+      const bound = bindSelect(plan, request);
+      const read = {
+        ...shape,
+        bound,
+        now: request.nowInSeconds,
+        unitesIndexes: mustUniteIndexes(plan, bound, request),
+      };
       const { entries, next } = resultPage(pageRequest(read, request), request);
       return { kind: 'rows', columns, rows: entries, pagingState: next && encodePagingState(next) };
     },
   };
 }
 
-function readShape(schema: Schema, plan: SelectPlan): Omit<Read, 'bound' | 'now'> {
+function readShape(schema: Schema, plan: SelectPlan): Omit<Read, 'bound' | 'now' | 'unitesIndexes'> {
   const { table, selection, conditions, ordering } = plan;
   const named = [...selection.tableColumns, ...conditions.flatMap(({ columns }) => columns)];
   if (ordering?.kind === 'ann') named.push(ordering.column);
@@ -65,6 +72,16 @@ function readShape(schema: Schema, plan: SelectPlan): Omit<Read, 'bound' | 'now'
   };
 }
 
+function mustUniteIndexes(plan: SelectPlan, bound: BoundSelect, request: Request): boolean {
+  if (plan.index?.kind !== 'sai' || bound.annVector || request.consistency.endsWith('ONE')) return false;
+  const columns = [...bound.indexPredicates, ...bound.filters].map(({ column }) => column);
+  return factorOf(plan, request) > 1 && new Set(columns.filter(({ kind }) => kind === 'regular')).size > 1;
+}
+
+function factorOf({ table }: SelectPlan, { coordinator }: Request): number {
+  return replicationFactor(coordinator.cluster.replication(table)) ?? 1;
+}
+
 /** Some refusals come only when the statement runs, and PREPARE lets those through. */
 function planOf(verdict: SelectVerdict): SelectPlan {
   if (verdict.outcome === 'planned') return verdict.plan;
@@ -75,16 +92,15 @@ function planOf(verdict: SelectVerdict): SelectPlan {
 function pageRequest(read: Read, request: Request): PageRequest {
   const { plan, bound } = read;
   const { coordinator, pagingState } = request;
-  const factor = replicationFactor(coordinator.cluster.replication(plan.table)) ?? 1;
   const refusal = requestRefusal(plan, bound, {
     consistency: request.consistency,
     pageSize: request.pageSize,
-    replicationFactor: factor,
+    replicationFactor: factorOf(plan, request),
   });
   if (refusal) throw invalid(refusal.message);
   const { consistency, pageSize } = bound.annVector ? asTopK(read, request) : request;
   warnOfAggregation(plan, request);
-  if (plan.index && !bound.empty) traceIndexChoice(plan, request);
+  if (plan.index && !bound.empty) traceIndexChoice(read, request);
   const computed = computedTable(coordinator, request.endpoints, read);
   return {
     source: computed
@@ -167,12 +183,16 @@ function warnOfAggregation(plan: SelectPlan, request: Request): void {
     request.warn('Aggregation query used on multiple partition keys (IN restriction)');
 }
 
-function traceIndexChoice({ index, indexCandidates }: SelectPlan, { coordinator }: Request): void {
+function traceIndexChoice(
+  { plan: { index, indexCandidates, reach }, unitesIndexes }: Read,
+  { coordinator }: Request,
+): void {
   if (!index || !coordinator.log) return;
   const namesOf = ({ indexes }: typeof index): string => indexes.map(({ name }) => name).join(',');
   const candidates = indexCandidates.length > 0 ? indexCandidates : [index];
   const cardinalities = candidates.map((candidate) => `${namesOf(candidate)}:${CARDINALITY[candidate.kind]}`);
-  coordinator.log(
-    `Index mean cardinalities are ${cardinalities.join(',')}. Scanning with ${namesOf(index)}.`,
-  );
+  const choice = `Index mean cardinalities are ${cardinalities.join(',')}. Scanning with ${namesOf(index)}.`;
+  coordinator.log(choice);
+  // For one partition, Cassandra chooses twice.
+  if (reach === 'partition' && !unitesIndexes) coordinator.log(choice);
 }

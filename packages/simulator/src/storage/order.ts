@@ -1,4 +1,10 @@
-import type { PartitionKey, RangeBound, Table, TokenBounds } from '@cql-explain/planner/internal';
+import {
+  type PartitionKey,
+  type RangeBound,
+  type Table,
+  type TokenBounds,
+  WHOLE_RING,
+} from '@cql-explain/planner/internal';
 import { compareValues, murmur3Token, packPartitionKey } from '@cql-explain/values/internal';
 
 /** The gap just before (-1) or just after (1) every row that starts with `prefix`. */
@@ -48,10 +54,11 @@ export function comparePositions(table: Table, a: Position, b: Position): number
 
 export function partitionKeyOf(components: readonly Buffer[]): PartitionKey {
   const key = packPartitionKey(components);
-  return { components, key, token: murmur3Token(key) };
+  // Only a view can have an empty key. Its token is the minimum, which no range includes.
+  return { components, key, token: key.length === 0 ? WHOLE_RING.first : murmur3Token(key) };
 }
 
-/** Sorts before every real key with that token, since no key is empty. */
+/** No key with that token sorts before it. */
 export function startOfToken(token: bigint): PartitionKey {
   return { components: [], key: Buffer.alloc(0), token };
 }
