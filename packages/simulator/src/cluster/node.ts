@@ -8,7 +8,7 @@ export const CLUSTER_NAME = 'Simulator';
 export const DATACENTER = 'datacenter1';
 export const STORAGE_PORT = 7000;
 export const DEFAULT_NATIVE_PORT = 9042;
-export const TOKENS_PER_NODE = 16;
+const TOKENS_PER_NODE = 16;
 
 interface Hint {
   readonly store: TableStore;

@@ -25,7 +25,7 @@ export function liveQuorum(
   return { contacts, needed };
 }
 
-export function unavailable(consistency: Consistency, required: number, alive: number): RequestError {
+function unavailable(consistency: Consistency, required: number, alive: number): RequestError {
   const message = `Cannot achieve consistency level ${consistency}`;
   return new RequestError({ code: 'unavailable', consistency, required, alive }, message);
 }

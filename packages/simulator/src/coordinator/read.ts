@@ -50,7 +50,7 @@ export function readPartitions(
   return found;
 }
 
-export function quorumLevel(serialConsistency: Consistency): Consistency {
+function quorumLevel(serialConsistency: Consistency): Consistency {
   return serialConsistency === 'LOCAL_SERIAL' ? 'LOCAL_QUORUM' : 'QUORUM';
 }
 

@@ -32,10 +32,6 @@ export function spanOf(start: RangeBound | undefined, end: RangeBound | undefine
   };
 }
 
-export function rowSpan(clustering: readonly Buffer[]): Span {
-  return { start: { prefix: clustering, side: -1 }, end: { prefix: clustering, side: 1 } };
-}
-
 export type PositionOrder = (a: Position, b: Position) => number;
 
 export function comparePositions(table: Table, a: Position, b: Position): number {
