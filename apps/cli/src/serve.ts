@@ -1,6 +1,7 @@
 import { startServer } from '@cql-explain/server';
 import { Command, Option } from 'commander';
 import { type Address, addressList, addressText, CASSANDRA_PORT, wholeNumber } from './arguments.ts';
+import { addSetting, engineSettings, type Setting } from './engine-settings.ts';
 import { readScriptFile } from './script-file.ts';
 
 interface ServeFlags {
@@ -10,6 +11,9 @@ interface ServeFlags {
   readonly init?: string;
   readonly nodes?: number;
   readonly auth?: boolean;
+  readonly model?: string;
+  readonly set?: readonly Setting[];
+  readonly disableAdvice?: readonly string[];
 }
 
 const EXAMPLES = `
@@ -36,15 +40,23 @@ export function serveCommand(): Command {
         .conflicts(['init', 'nodes', 'auth']),
     )
     .option('--init <file.cql>', 'a script to run on the embedded cluster first')
-    .option('--nodes <n>', 'the size of the embedded cluster (default: 3)', wholeNumber(1, 64))
+    .option('--nodes <n>', 'the size of the embedded cluster (default: 3)', wholeNumber(1, 16))
     .option('--auth', 'make the embedded cluster ask for a login; the superuser is cassandra/cassandra')
+    .option('--model <file>', "a file that keeps what was learnt of the cluster's speed between runs")
+    .option(
+      '--set <name=number>',
+      'a budget or threshold, named as EXPLAIN (SETTINGS) shows it; may be repeated',
+      addSetting,
+    )
+    .option('--disable-advice <code,...>', 'advice never to give', (text) => text.split(','))
     .addHelpText('after', EXAMPLES)
     .action(serve);
 }
 
-async function serve({ init, ...flags }: ServeFlags): Promise<void> {
+async function serve({ init, set = [], disableAdvice, ...flags }: ServeFlags): Promise<void> {
   const server = await startServer({
     ...flags,
+    engine: engineSettings(set, disableAdvice),
     init: init === undefined ? undefined : await readScriptFile(init),
     onError: (error) => console.error(`cql-explain: ${error.message}`),
   }).catch((cause: Error) => {

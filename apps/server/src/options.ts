@@ -19,6 +19,8 @@ export interface ServerOptions {
   /** Embedded only: CQL to run before the server listens. */
   readonly init?: string | undefined;
   readonly engine?: EngineSettings | undefined;
+  /** A file that keeps what was learnt of the cluster's speed between runs. It is made if it is missing. */
+  readonly model?: string | undefined;
   /** The largest request, before and after decompression. The default is 16 MiB, as in Cassandra. */
   readonly maxRequestBytes?: number | undefined;
   /** How long a schema change may wait for the nodes to agree. The default is 5,000; 0 does not wait. */

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
-import { createEngine } from '@cql-explain/engine';
 import { DEFAULT_MAX_REQUEST_BYTES } from '@cql-explain/protocol';
 import { embeddedCluster, remoteCluster } from './cluster.ts';
 import { serveClient } from './connection/serve-client.ts';
+import { openEngine } from './model-file.ts';
 import { SchemaAgreement } from './one-node/schema-agreement.ts';
 import { type Address, checkOptions, type ServerOptions } from './options.ts';
 import { PreparedStatements } from './routing/prepared-statements.ts';
@@ -18,8 +18,9 @@ export interface RunningServer extends Address {
 export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
   checkOptions(options);
   const { host = '127.0.0.1', port = 9042 } = options;
+  const { engine, stopSaving } = await openEngine(options);
   const shared: Shared = {
-    engine: createEngine(options.engine),
+    engine,
     cluster: options.upstream
       ? remoteCluster(options.upstream, () => listening)
       : await embeddedCluster(options),
@@ -39,7 +40,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
-    await shared.cluster.close();
+    await Promise.all([shared.cluster.close(), stopSaving()]);
     throw error;
   }
   const listening = server.address() as AddressInfo;
@@ -51,7 +52,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
     async close(): Promise<void> {
       const stopped = new Promise((resolve) => server.close(resolve));
       for (const socket of clients) socket.destroy();
-      await Promise.all([stopped, shared.cluster.close()]);
+      await Promise.all([stopped, shared.cluster.close(), stopSaving()]);
     },
   };
 }

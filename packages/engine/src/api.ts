@@ -53,4 +53,6 @@ export interface Description {
 export interface Engine {
   describe(cql: string, caller: Caller): Promise<Description>;
   execute(request: ExplainRequest, caller: Caller): Promise<Answer>;
+  /** What it has learnt of the cluster's speed, as versioned JSON. It holds no name and no value. */
+  saveModel(): string;
 }

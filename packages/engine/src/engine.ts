@@ -1,4 +1,4 @@
-import { CostModel } from '@cql-explain/cost-model/internal';
+import { CostModel, openModel, saveModel } from '@cql-explain/cost-model/internal';
 import { CqlSyntaxError, type ExplainStatement } from '@cql-explain/grammar';
 import {
   applyDdl,
@@ -47,8 +47,11 @@ interface State {
   readonly nodeWatch: NodeWatch;
 }
 
-/** Throws TypeError for a setting that is unknown or out of range. */
-export function createEngine(given: EngineSettings = {}): Engine {
+/**
+ * `savedModel` is what `saveModel` of an earlier engine returned. Throws InvalidModelError if that is
+ * damaged, and TypeError for a setting that is unknown or out of range.
+ */
+export function createEngine(given: EngineSettings = {}, savedModel?: string): Engine {
   const settings = resolveSettings(given);
   const catalog = new Catalog();
   const state: State = {
@@ -59,11 +62,12 @@ export function createEngine(given: EngineSettings = {}): Engine {
     nodeWatch: new NodeWatch(catalog, settings.nodeCheckLifetimeMs),
     budget: new Budget(settings),
     samples: new SampleStore(settings),
-    model: new CostModel(),
+    model: savedModel === undefined ? new CostModel() : openModel(savedModel),
   };
   return {
     describe: (cql, caller) => describe(state, cql, abortable(caller)).catch(rethrowAsExplainError),
     execute: (request, caller) => execute(state, request, abortable(caller)).catch(rethrowAsExplainError),
+    saveModel: () => saveModel(state.model),
   };
 }
 

@@ -1,4 +1,5 @@
 import { decodeBigint } from '@cql-explain/values/internal';
+import { until } from '../deadline.ts';
 import { isClusterError } from '../errors.ts';
 import { resultBytes } from '../result-bytes.ts';
 import type { ClusterError, Session, SessionRequest, SessionResult } from '../session.ts';
@@ -68,18 +69,6 @@ export async function runPages(
     else if (performance.now() >= deadlines.lastPage) ending = { kind: 'out-of-time' };
   }
   return { ...totals, firstPage, counted: countColumn === undefined ? undefined : counted, traceIds, ending };
-}
-
-const MAX_TIMER_MS = 2 ** 31 - 1;
-
-function until<Result>(deadline: number, work: Promise<Result>): Promise<Result | undefined> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(
-      () => resolve(undefined),
-      Math.min(MAX_TIMER_MS, Math.max(0, deadline - performance.now())),
-    );
-    work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }
 
 function keepClusterError(error: unknown): ClusterError {
