@@ -48,7 +48,9 @@ export async function forecastWrite(
       return await withValues(bindWrite(plan, bindings?.values ?? [], request), context);
     } catch (error) {
       // Only the cluster can run a user-defined function.
-      if (!(error instanceof StatementError && error.code === 'function-failure')) throw error;
+      const failedIn =
+        error instanceof StatementError && error.code === 'function-failure' && error.subject?.keyspace;
+      if (!failedIn || failedIn === 'system') throw error;
     }
   }
   return withoutStoredData(bindUnknownValues(plan, request));

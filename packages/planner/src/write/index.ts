@@ -13,7 +13,7 @@ export { type StoredData, type StoredRows, type StoredValue, storedRow } from '.
 export { bindUnknownValues } from './effects/unknown-values.ts';
 export { type BatchEffects, writeEffects } from './effects/write-effects.ts';
 export { indexedValues } from './indexed-values.ts';
-export { columnValue, isLive, isRowLive, type LiveCell, liveCells, rowValue } from './live-data.ts';
+export { columnValue, isRowLive, liveCells, rowValue } from './live-data.ts';
 export type * from './mutation.ts';
 export { BATCH_LIMITS, mutationSize } from './mutation-size.ts';
 export { needsRead } from './operations.ts';

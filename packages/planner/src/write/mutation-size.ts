@@ -5,8 +5,8 @@ import type { Mutation, Row } from './mutation.ts';
 
 /** Cassandra's defaults. They apply only to a batch of several partitions. */
 export const BATCH_LIMITS = {
-  warnBytes: 5 * 1024,
-  failBytes: 50 * 1024,
+  warnBytes: 5120,
+  failBytes: 51_200,
   warnUnloggedPartitions: 10,
 } as const;
 

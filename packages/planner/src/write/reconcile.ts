@@ -53,7 +53,7 @@ export function applyDeletion(row: Row, covering: Deletion | null): Row {
   };
 }
 
-export function comparePaths(type: CqlType, a: Buffer | null, b: Buffer | null): number {
+function comparePaths(type: CqlType, a: Buffer | null, b: Buffer | null): number {
   if (a === null || b === null) return 0;
   if (type.kind === 'set') return compareValues(type.element, a, b);
   if (type.kind === 'map') return compareValues(type.key, a, b);
