@@ -146,10 +146,11 @@ function cellPaths(type: CqlType, value: Value): Value[] {
 
 /**
  * Leaves out what comes from Java's libraries and not from Cassandra: the hash order of
- * signatures and UDT fields, and the wording of its JSON parser and its casts.
+ * overloads and UDT fields, and the wording of its JSON parser and its casts.
  */
 export function comparableMessage(message: string): string {
   return message
+    .replace(/(?<=Unexpected receiver type ')(\w*int|float|double|decimal|counter)'/, "number'")
     .replace(/\{(name|zip|Zip|tags): .*\}/s, '{…}')
     .replace(/(?<=blob representation: )(class java|Expected a string).*/s, 'not a string')
     .replaceAll('system.tojson', 'system.to_json')

@@ -8,17 +8,14 @@ export {
   unpackElements,
   unpackEntries,
   unpackFields,
-  unpackVector,
 } from './codec/composites.ts';
 export { decodeInet, encodeInet } from './codec/inet.ts';
 export {
   decodeBigint,
   decodeBoolean,
   decodeDouble,
-  decodeFloat,
   decodeInt,
   decodeText,
-  decodeTimestamp,
   decodeUuid,
   encodeBigint,
   encodeBoolean,
@@ -38,18 +35,17 @@ export { tokenFunction } from './functions/conversions.ts';
 export type { Clock, GenericFunction, NativeFunction, Parameter, Signature } from './functions/definition.ts';
 export { OPERATOR_FUNCTIONS } from './functions/operators.ts';
 export { type SimilarityMeasure, similarity } from './functions/similarity.ts';
-export { fromJson, fromJsonRow } from './json/from-json.ts';
+export { fromJsonRow } from './json/from-json.ts';
 export { toJson, toJsonObject } from './json/to-json.ts';
 export { survivesAsDouble } from './text/floating.ts';
 export { toDisplayText, toLiteral } from './text/format.ts';
 export { parseValue } from './text/parse.ts';
 export { quoteName, quoteString } from './text/quote.ts';
-export { MAX_TOKEN, MIN_TOKEN, murmur3Token, packPartitionKey, unpackPartitionKey } from './token.ts';
+export { MAX_TOKEN, MIN_TOKEN, murmur3Token, packPartitionKey } from './token.ts';
 export { typeFromClassName, typeToClassName } from './type/class-name.ts';
 export { isValueCompatible, sameType } from './type/compatibility.ts';
 export { typeToCql } from './type/cql-name.ts';
 export {
-  type CollectionType,
   fixedLength,
   freeze,
   isCollection,

@@ -22,18 +22,6 @@ export function packPartitionKey(components: readonly Buffer[]): Buffer {
   return key;
 }
 
-export function unpackPartitionKey(key: Buffer, columnCount: number): Buffer[] {
-  if (columnCount === 1) return [key];
-  const components: Buffer[] = [];
-  for (let offset = 0; components.length < columnCount; ) {
-    const end = offset + 2 <= key.length ? offset + 2 + key.readUInt16BE(offset) : key.length;
-    if (end >= key.length) throw new ValueError(`Not enough bytes to read a key of ${columnCount} columns`);
-    components.push(key.subarray(offset + 2, end));
-    offset = end + 1;
-  }
-  return components;
-}
-
 // V8 compiles arithmetic inside BigInt.asUintN(64, …) to machine words, so every step is wrapped in it.
 const C1 = 0x87c37b91114253d5n;
 const C2 = 0x4cf5ad432745937fn;

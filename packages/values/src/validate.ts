@@ -93,8 +93,9 @@ function validateFields(type: CqlType, bytes: Buffer): void {
 function validateVector(type: Extract<CqlType, { kind: 'vector' }>, bytes: Buffer): void {
   if (bytes.length === 0) throw new ValueError('Invalid empty vector value');
   const { elements, end } = readVector(type.element, bytes, type.dimension);
-  if (elements.length < type.dimension) throw new ValueError(`Not enough bytes to read a ${typeToCql(type)}`);
   for (const element of elements) validateValue(type.element, element);
+  if (elements.length < type.dimension) throw new ValueError(`Not enough bytes to read a ${typeToCql(type)}`);
+
   if (end < bytes.length) {
     throw new ValueError(`Unexpected ${bytes.length - end} extraneous bytes after ${typeToCql(type)} value`);
   }

@@ -1,7 +1,6 @@
 export { prepareMask } from './masks.ts';
 export type {
   Bindings,
-  CellTimes,
   Clock,
   PreparedSelector,
   PreparedTerm,
@@ -13,4 +12,4 @@ export type {
 } from './model.ts';
 export { asStatementError } from './operand.ts';
 export { evaluateSelection, evaluateSelector, prepareSelection, prepareSelector } from './selection.ts';
-export { evaluateTerm, hasMarkers, isAssignable, prepareTerm } from './term.ts';
+export { evaluateTerm, isAssignable, prepareTerm } from './term.ts';

@@ -55,10 +55,6 @@ export function evaluateTerm(term: PreparedTerm, bindings: Bindings): BoundValue
   );
 }
 
-export function hasMarkers(term: PreparedTerm): boolean {
-  return term.kind === 'marker' || (term.kind === 'computed' && term.markers.length > 0);
-}
-
 export function termOperand(term: Term, compilation: Compilation): Operand {
   const operand = (item: Term): Operand => termOperand(item, compilation);
   switch (term.kind) {

@@ -66,10 +66,6 @@ export function encodeTimestamp(millis: number): Buffer {
   return encodeBigint(Math.floor(millis));
 }
 
-export function decodeTimestamp(bytes: Buffer): number {
-  return Number(decodeBigint(bytes));
-}
-
 /** `days` counts from 1970-01-01, which is stored as 2^31. */
 export function encodeDate(days: number): Buffer {
   return encodeInt(days ^ 0x80000000);

@@ -16,17 +16,15 @@ const { type: anyType } = fc.letrec<{ type: CqlType }>((tie) => ({
       .array(tie('type'), { minLength: 1, maxLength: 3 })
       .map((elements): CqlType => ({ kind: 'tuple', elements })),
     tie('type').map((element): CqlType => ({ kind: 'vector', element, dimension: 3 })),
-    fc
-      .tuple(fc.string({ minLength: 1 }), tie('type'))
-      .map(
-        ([name, type]): CqlType => ({
-          kind: 'udt',
-          keyspace: 'ks',
-          name,
-          fields: [{ name, type }],
-          frozen: false,
-        }),
-      ),
+    fc.tuple(fc.string({ minLength: 1 }), tie('type')).map(
+      ([name, type]): CqlType => ({
+        kind: 'udt',
+        keyspace: 'ks',
+        name,
+        fields: [{ name, type }],
+        frozen: false,
+      }),
+    ),
   ),
 }));
 

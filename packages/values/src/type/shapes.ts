@@ -1,6 +1,6 @@
 import type { CqlType, NativeTypeName } from '../types.ts';
 
-export type CollectionType = Extract<CqlType, { kind: 'list' | 'set' | 'map' }>;
+type CollectionType = Extract<CqlType, { kind: 'list' | 'set' | 'map' }>;
 
 export const NATIVE: Readonly<Record<NativeTypeName, CqlType>> = {
   ascii: { kind: 'ascii' },
@@ -90,8 +90,9 @@ export function subtypes(type: CqlType): readonly CqlType[] {
   }
 }
 
+/** Like Cassandra, does not look inside a vector. */
 export function referencesDuration(type: CqlType): boolean {
-  return type.kind === 'duration' || subtypes(type).some(referencesDuration);
+  return type.kind === 'duration' || (type.kind !== 'vector' && subtypes(type).some(referencesDuration));
 }
 
 // tinyint, smallint, date and time have one size too, but Cassandra stores a length with them.
