@@ -155,6 +155,21 @@ export function grantsSuite(backend: Backend) {
       expect(messageOf('rows', analyzed).rows.map(String)).toEqual(['****']);
     });
 
+    test('of the values in a statement, only the literals of an ANALYZE reach the traces that every role can read', async () => {
+      const select = 'SELECT * FROM $.masked WHERE k = 1 AND secret = # ALLOW FILTERING';
+      const send = async (cql: string, values: Buffer[] = []) =>
+        messageOf('rows', await secured.root.query(secured.expand(cql), { values }));
+      await send(`EXPLAIN ${select.replace('#', () => "'$ estimated'")}`);
+      await send(`EXPLAIN ANALYZE ${select.replace('#', '?')}`, [Buffer.from(secured.expand('$ bound'))]);
+      await send(`EXPLAIN ANALYZE ${select.replace('#', () => "'$ analyzed'")}`);
+      const outsider = await secured.logInNew('outsider', []);
+      const traces = (await outsider.rows('SELECT parameters FROM system_traces.sessions')).join();
+      const found = ['estimated', 'bound', 'analyzed'].filter((word) =>
+        traces.includes(`${secured.name} ${word}`),
+      );
+      expect(found).toEqual(['analyzed']);
+    });
+
     // The simulator has no user-defined functions.
     test.runIf(backend === 'stock')('needs EXECUTE on functions and on the parts of aggregates', async () => {
       const body = "CALLED ON NULL INPUT RETURNS int LANGUAGE java AS 'return 1;'";
