@@ -27,6 +27,7 @@ export interface Outcome {
 }
 
 const MAX_PAGES = 2000;
+const MAX_PREPARES = 50;
 
 /** A bare protocol v5 connection. A driver would decode the values, and so hide differences in their bytes. */
 export class Connection {
@@ -86,7 +87,11 @@ export class Connection {
       request = { kind: 'execute', id, resultMetadataId, consistency: 'ONE', ...options };
     }
     for (let page = 0; page < MAX_PAGES; page++) {
-      const { message, traceId, warnings = [] }: Response = await this.send(request, trace && page === 0);
+      const {
+        message,
+        traceId,
+        warnings = [],
+      }: Response = await this.#execute(cql, request, trace && page === 0);
       if (page === 0) outcome = { ...outcome, traceId, warnings };
       if (message.kind === 'error')
         return { ...outcome, error: { code: message.code, message: message.text, at: 'execute' } };
@@ -98,6 +103,17 @@ export class Connection {
       request = { ...request, pagingState: message.pagingState };
     }
     return { ...outcome, error: { code: 'endless', message: `More than ${MAX_PAGES} pages`, at: 'execute' } };
+  }
+
+  /** Once Cassandra's cache of statements is full, it can drop one as soon as it is prepared. */
+  async #execute(query: string, request: RequestMessage, tracing: boolean | undefined): Promise<Response> {
+    for (let attempt = 1; ; attempt++) {
+      const response = await this.send(request, tracing);
+      const { message } = response;
+      if (message.kind !== 'error' || message.code !== 'unprepared' || attempt === MAX_PREPARES)
+        return response;
+      await this.send({ kind: 'prepare', query });
+    }
   }
 
   /** For a statement that must succeed. */

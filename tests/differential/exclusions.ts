@@ -1,4 +1,10 @@
-import { type Column, type IndexKind, isRange, type Predicate } from '@cql-explain/planner/internal';
+import {
+  analyzeText,
+  type Column,
+  type IndexKind,
+  isRange,
+  type Predicate,
+} from '@cql-explain/planner/internal';
 import { isMultiCell } from '@cql-explain/values/internal';
 import type { Outcome, Statement } from './connection.ts';
 import type { Prediction } from './prediction.ts';
@@ -36,6 +42,28 @@ const EXCLUSIONS: readonly Exclusion[] = [
               subject === 'column' && term?.kind === 'marker' && values[term.index] === 'unset',
           ),
       ) ?? false,
+  },
+  {
+    name: 'Cassandra passes over the vector index where a legacy or SASI index serves a condition',
+    skips: 'all',
+    applies: ({ plan }) =>
+      plan?.ordering?.kind === 'ann' &&
+      plan.unusedIndexes.some(({ index, reason }) => index.kind !== 'sai' && reason === 'other-index'),
+  },
+  {
+    name: 'ANN misses rows under a condition on a static column',
+    skips: 'rows',
+    applies: ({ plan }) =>
+      plan?.ordering?.kind === 'ann' && plan.conditions.some(({ columns }) => columns[0]?.kind === 'static'),
+  },
+  {
+    name: 'SASI finds the words of one pattern in different rows of a partition',
+    skips: 'rows',
+    applies: (prediction) =>
+      prediction.plan?.table.clustering.length !== 0 &&
+      testsBy('sasi', prediction).some(
+        (test) => test.index && test.operator === 'like' && analyzeText(test.index, test.term).length > 1,
+      ),
   },
   {
     name: 'SASI ignores filters on the partition key, IN and CONTAINS',

@@ -82,9 +82,12 @@ const TERM_TESTS: Readonly<Record<LikeShape, (found: Buffer, wanted: Buffer) => 
   contains: (found, wanted) => found.includes(wanted),
 };
 
-/** Where the index splits text into words, any word of the pattern may match any word of the value. */
+/** Where the index splits text into words, each word of the pattern must match some word of the value. */
 function matchesText({ index }: Test, shape: LikeShape, found: Buffer, wanted: Buffer): boolean {
   const termsOf = (text: Buffer): Buffer[] => (index ? analyzeText(index, text) : [text]);
   const terms = termsOf(found);
-  return termsOf(wanted).some((pattern) => terms.some((term) => TERM_TESTS[shape](term, pattern)));
+  const patterns = termsOf(wanted);
+  return (
+    patterns.length > 0 && patterns.every((pattern) => terms.some((term) => TERM_TESTS[shape](term, pattern)))
+  );
 }

@@ -176,7 +176,7 @@ describe('predicates', () => {
     ["sasi WHERE start LIKE 'a%e'", encodeText('a%e'), encodeText('apple')],
     ["sasi WHERE part LIKE '%PL%'", encodeText('apple'), encodeText('pal')],
     ["sasi WHERE part LIKE '%ple'", encodeText('APPLE'), encodeText('le')],
-    ["sasi WHERE body LIKE 'tart pi%'", encodeText('An apple pie.'), encodeText('A start')],
+    ["sasi WHERE body LIKE 'pi app%'", encodeText('An apple pie.'), encodeText('A pie')],
     ["sasi WHERE csv LIKE 'b c'", encodeText('a,b c'), encodeText('a,b,c')],
   ])('%s', (from, passing, failing) => {
     const planned = plan(`SELECT * FROM ${from} ALLOW FILTERING`);

@@ -1,5 +1,5 @@
 import { printRelation } from '@cql-explain/grammar';
-import { invalid } from '../../errors.ts';
+
 import type { Column, Index, Table } from '../../schema/index.ts';
 import { servesCondition } from '../indexes/operators.ts';
 import { RefusalError, throwIfRefused } from '../refusal.ts';
@@ -125,9 +125,11 @@ function checkNamesPartitions(table: Table, restrictions: Restrictions, write: s
 /** The last checks of a write's WHERE clause: no skipped clustering column, and nothing outside the key. */
 export function checkWriteClustering(table: Table, restrictions: Restrictions): void {
   throwIfRefused(clusteringGap(table, restrictions));
-  if (restrictions.others.length > 0) {
-    throw invalid(
-      `Non PRIMARY KEY columns found in where clause: ${namesOf(columnsOf(restrictions.others))} `,
-    );
+  const columns = columnsOf(restrictions.others);
+  if (columns.length > 0) {
+    throw new RefusalError(`Non PRIMARY KEY columns found in where clause: ${namesOf(columns)} `, {
+      kind: 'needs-filtering',
+      columns,
+    });
   }
 }
