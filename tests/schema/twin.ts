@@ -42,7 +42,9 @@ export async function openTwin(): Promise<Twin> {
       const context = `${query}\n${responseLines(real, true)[0]}\n${responseLines(simulated, true)[0]}\n`;
       // Warnings are left to the recorded cases: Cassandra repeats some whenever it checks a table again.
       const verdict = (response: Response) => responseLines({ ...response, warnings: [] }, false);
-      expect(verdict(simulated), context).toEqual(verdict(real));
+      // Where Cassandra fails with a Java exception, the simulator must refuse in an orderly way.
+      const crashed = message.kind === 'error' && message.code === 'server-error';
+      expect(verdict(simulated), context).toEqual(crashed ? ['invalid'] : verdict(real));
       if (message.kind === 'error') counts.refused++;
       if (message.kind === 'set-keyspace') current = message.keyspace;
       if (message.kind !== 'schema-change') return real;

@@ -51,6 +51,10 @@ describe('schemaFromCql', () => {
     ["CREATE TABLE t (k int PRIMARY KEY) WITH read_repair = 'sometimes'", 'configuration'],
     ["CREATE TABLE t (k int PRIMARY KEY, v int); CREATE INDEX ON t (v) USING 'sia'", 'configuration'],
     ['CREATE TABLE t (k int PRIMARY KEY); CREATE TABLE t (k int PRIMARY KEY)', 'already-exists'],
+    [
+      'CREATE TABLE t (k int, c int, v int, PRIMARY KEY (k, c)) WITH COMPACT STORAGE; ALTER TABLE t DROP v',
+      'invalid',
+    ],
     ['CREATE TABLE system.t (k int PRIMARY KEY)', 'invalid'],
   ])('still refuses %s', (script, code) => {
     expect(() => schemaFromCql(script, 'ks')).toThrow(

@@ -2,7 +2,7 @@ export { compareNames, newColumn, newKeyspace, newTable, withTables } from './bu
 export { keyspaceQueries, readKeyspace } from './catalog/read-keyspace.ts';
 export type * from './catalog/source.ts';
 export { EMPTY_TYPE } from './compact.ts';
-export { applyDdl, type DdlResult, keyspaceOfDdl } from './ddl/apply.ts';
+export { applyDdl, keyspaceOfDdl } from './ddl/apply.ts';
 export { type DdlContext, qualified as qualifiedName, tableIdFromName } from './ddl/step.ts';
 export { viewRelations } from './ddl/view-filter.ts';
 export { schemaFromCql } from './from-cql.ts';

@@ -5,6 +5,7 @@ import { prepareMask } from '../../terms/index.ts';
 import { mapColumns, withColumns, without } from '../build.ts';
 import { findColumn, isPrimaryKey, viewsOf } from '../lookup.ts';
 import type { Column, Keyspace, Table } from '../model.ts';
+import { syntaxError } from '../options/properties.ts';
 import { prepareTableOptions, readOptions } from '../options/table-options.ts';
 import { canReplaceDropped, userTypesAsTuples } from '../type-relations.ts';
 import {
@@ -142,6 +143,8 @@ function checkNoIndex(table: Table, column: string, action: string): void {
 
 function dropColumns(change: Change<'drop'>, { table, views }: Family, step: Step): Table {
   const droppedAt = change.timestamp ? BigInt(change.timestamp.text) : (step.context.timestamp ?? 0n);
+  if (BigInt.asIntN(64, droppedAt) !== droppedAt)
+    throw syntaxError(`The timestamp ${droppedAt} is out of range`);
   const columns = new Map(table.columns);
   const droppedColumns = new Map(table.droppedColumns);
   for (const name of change.columns) {

@@ -166,7 +166,7 @@ function applyKey(selected: readonly Column[], statement: CreateViewStatement, b
     throw invalid('Clustering key columns must exactly match columns in CLUSTERING ORDER BY directive');
   }
   const key = [...partitionKey, ...clustering];
-  const missing = [...base.partitionKey, ...base.clustering]
+  const missing = [...base.partitionKey, ...base.clustering, ...base.hiddenColumns.filter(isPrimaryKey)]
     .map(({ name }) => name)
     .filter((name) => !key.includes(name));
   if (missing.length > 0) {
