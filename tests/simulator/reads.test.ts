@@ -140,6 +140,22 @@ describe('indexes', () => {
     }
   });
 
+  it('of SASI are traced as separate choices', async () => {
+    const { connection } = await start(
+      `${table}; CREATE CUSTOM INDEX a ON t (name) ${SASI}; CREATE CUSTOM INDEX b ON t (v) ${SASI}`,
+    );
+    const { traceId } = await connection.run({
+      cql: "SELECT c FROM t WHERE name = 'Name3' AND v = 3 ALLOW FILTERING",
+      trace: true,
+    });
+    expect((await eventsOf(connection, traceId)).map(({ activity }) => activity)).toEqual(
+      expect.arrayContaining([
+        `Index mean cardinalities are a:${-(2n ** 63n)},b:${-(2n ** 63n)}. Scanning with a.`,
+        'Executing read on ks.t using index a',
+      ]),
+    );
+  });
+
   it('order IPv4 addresses as SAI does, among those of IPv6', async () => {
     const addresses = ['10.0.0.1', '2001:db8::1', '::1', '200.0.0.1'];
     const inserts = addresses.map((address, k) => `INSERT INTO h (k, at) VALUES (${k}, '${address}')`);

@@ -12,6 +12,7 @@ import { byLevel, type Command, passes, type Read } from './command.ts';
 import { searchIndexes } from './index-search.ts';
 import { nearestRows } from './nearest.ts';
 import { type Item, itemsOf, logPartitionRead, type Run } from './scan.ts';
+import { tracedIndexes } from './trace-text.ts';
 
 const ROWS_PER_FETCH = 100;
 
@@ -47,11 +48,10 @@ export function* indexScan(
 ): Generator<Run> {
   const { read } = command;
   const { table } = read.plan;
-  const names = access.indexes.map(({ name }) => name);
-  log?.(
-    `Executing read on ${table.keyspace}.${table.name} using index${names.length > 1 ? 'es' : ''} ${names.join(',')}`,
-  );
-  if (access.kind === 'legacy') logPartitionRead(log, `${table.name}.${names[0]}`, 'slices');
+  const [names] = tracedIndexes(access);
+  const noun = access.kind === 'sai' && access.indexes.length > 1 ? 'indexes' : 'index';
+  log?.(`Executing read on ${table.keyspace}.${table.name} using ${noun} ${names}`);
+  if (access.kind === 'legacy') logPartitionRead(log, `${table.name}.${names}`, 'slices');
 
   const early = byLevel(splitPredicates(read).early);
   const found = candidates(store, command);

@@ -23,6 +23,7 @@ import { computedSource, replicaSource } from './fetch.ts';
 import { allRows, groupPage, type Page, type PageRequest, rowPage } from './pages.ts';
 import { decodePagingState, encodePagingState } from './paging-state.ts';
 import { selectedRow } from './selected-row.ts';
+import { tracedIndexes } from './trace-text.ts';
 
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 /** What Cassandra traces as each kind's mean cardinality. A legacy index has none before a flush. */
@@ -188,10 +189,10 @@ function traceIndexChoice(
   { coordinator }: Request,
 ): void {
   if (!index || !coordinator.log) return;
-  const namesOf = ({ indexes }: typeof index): string => indexes.map(({ name }) => name).join(',');
-  const candidates = indexCandidates.length > 0 ? indexCandidates : [index];
-  const cardinalities = candidates.map((candidate) => `${namesOf(candidate)}:${CARDINALITY[candidate.kind]}`);
-  const choice = `Index mean cardinalities are ${cardinalities.join(',')}. Scanning with ${namesOf(index)}.`;
+  const cardinalities = (indexCandidates.length > 0 ? indexCandidates : [index]).flatMap((candidate) =>
+    tracedIndexes(candidate).map((names) => `${names}:${CARDINALITY[candidate.kind]}`),
+  );
+  const choice = `Index mean cardinalities are ${cardinalities.join(',')}. Scanning with ${tracedIndexes(index)[0]}.`;
   coordinator.log(choice);
   // For one partition, Cassandra chooses twice.
   if (reach === 'partition' && !unitesIndexes) coordinator.log(choice);

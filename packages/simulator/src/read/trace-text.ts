@@ -1,4 +1,9 @@
-import { type PartitionKey, type TokenBounds, WHOLE_RING } from '@cql-explain/planner/internal';
+import {
+  type IndexAccess,
+  type PartitionKey,
+  type TokenBounds,
+  WHOLE_RING,
+} from '@cql-explain/planner/internal';
 import { MIN_TOKEN } from '@cql-explain/values/internal';
 import type { Node } from '../cluster/node.ts';
 import { holdsToken } from '../storage/order.ts';
@@ -20,6 +25,12 @@ export function describeRange({ bounds, resume }: Command): string {
 
 export function describeReplica(node: Node, { first, last }: TokenBounds): string {
   return `Full(${node.endpoint},(${first - 1n},${last}])`;
+}
+
+/** Cassandra traces SAI indexes together as one choice, and each other index as a choice of its own. */
+export function tracedIndexes({ kind, indexes }: IndexAccess): string[] {
+  const names = indexes.map(({ name }) => name);
+  return kind === 'sai' ? [names.join(',')] : names;
 }
 
 export function plural(count: number, noun: string): string {
