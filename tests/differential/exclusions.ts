@@ -57,6 +57,12 @@ const EXCLUSIONS: readonly Exclusion[] = [
       plan?.ordering?.kind === 'ann' && plan.conditions.some(({ columns }) => columns[0]?.kind === 'static'),
   },
   {
+    name: 'ANN finds nothing where it has filters and an index serves none of them',
+    skips: 'rows',
+    applies: ({ bound }) =>
+      bound?.annVector !== undefined && bound.filters.length > 0 && bound.indexPredicates.length === 0,
+  },
+  {
     name: 'SASI finds the words of one pattern in different rows of a partition',
     skips: 'rows',
     applies: (prediction) =>
@@ -102,11 +108,11 @@ const EXCLUSIONS: readonly Exclusion[] = [
       ),
   },
   {
-    name: 'A legacy index on a static column misses the partition when clustering columns are restricted',
+    name: 'A legacy index on a static column misses a named partition under a clustering condition or on a later page',
     skips: 'rows',
-    applies: (prediction) =>
+    applies: (prediction, _, { pages }) =>
       prediction.plan?.reach === 'partition' &&
-      prediction.plan.conditions.some(({ role }) => role === 'clustering') &&
+      (pages.length > 1 || prediction.plan.conditions.some(({ role }) => role === 'clustering')) &&
       testsBy('legacy', prediction).some(
         ({ column }) => column.kind === 'static' && isIndexed(prediction, column),
       ),

@@ -70,7 +70,9 @@ export function misprediction(
 }
 
 /** Cassandra lists a UDT's fields and a tuple's conflicts in hash order, and prints a function's Java signature. */
-function isWordingFixed({ cql }: Statement, message: string): boolean {
+function isWordingFixed({ cql, values = [] }: Statement, message: string): boolean {
+  // With a second fault in its values, a statement may be refused for either.
+  if (values.some((value) => !Buffer.isBuffer(value)) || /\bnull\b|LIMIT 0/.test(cql)) return false;
   const isConflict = /more than one|both an equality|two inequalities/i.test(message);
   return !(isConflict && /\(\w+(, \w+)+\) (IN|[=<>])/.test(cql)) && !/!= .*\{|Only monotonic/.test(message);
 }

@@ -107,13 +107,15 @@ export function containedType(type: CqlType): CqlType {
   return type.kind === 'map' ? type.value : type.element;
 }
 
-function receiverOf({ name, type }: Column, operator: string): Receiver {
+/** To Cassandra, a clustering column in DESC order is no collection, whatever its type. */
+function receiverOf({ name, type, descending }: Column, operator: string): Receiver {
   if (operator === 'contains key') {
-    if (type.kind !== 'map') throw invalid(`Cannot use CONTAINS KEY on non-map column ${name}`);
+    if (type.kind !== 'map' || descending) throw invalid(`Cannot use CONTAINS KEY on non-map column ${name}`);
     return { name: `key(${name})`, type: type.key };
   }
   if (operator !== 'contains') return { name, type };
-  if (!isCollection(type)) throw invalid(`Cannot use CONTAINS on non-collection column ${name}`);
+  if (!isCollection(type) || descending)
+    throw invalid(`Cannot use CONTAINS on non-collection column ${name}`);
   return { name: `value(${name})`, type: containedType(type) };
 }
 
@@ -121,7 +123,8 @@ function resolveEntry(relation: RelationOf<'element'>, column: Column, scope: Te
   if (column.type.kind === 'list') {
     throw invalid(`Indexes on list entries (${column.name}[index] = value) are not currently supported.`);
   }
-  if (column.type.kind !== 'map') throw invalid(`Column ${column.name} cannot be used as a map`);
+  if (column.type.kind !== 'map' || column.descending)
+    throw invalid(`Column ${column.name} cannot be used as a map`);
   const terms = [
     prepareTerm(relation.key, receiverOf(column, 'contains key'), scope),
     prepareTerm(relation.value, receiverOf(column, 'contains'), scope),
