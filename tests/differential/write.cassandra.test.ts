@@ -20,6 +20,8 @@ const READ_AHEAD_SECONDS = 5000;
 const CASSANDRA_FAULTS: readonly RegExp[] = [
   // An unset value in `list = list + ?`, or in a condition on an unfrozen collection.
   /Constants\$Value cannot be cast to class \S+(Lists|Sets|Maps)\$Value/,
+  // IN on the partition key in a conditional batch.
+  /IllegalArgumentException: Batch with conditions cannot span/,
   // A conditional write whose `token()` relation rules out its own key.
   /IndexOutOfBoundsException: Index 0 out of bounds for length 0/,
 ];

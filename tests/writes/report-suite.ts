@@ -9,12 +9,13 @@ const SCHEMA = [
   'CREATE TABLE item (k int PRIMARY KEY, name text, l list<int>)',
   "CREATE INDEX item_name ON item (name) USING 'sai'",
   'CREATE TABLE hits (k int PRIMARY KEY, n counter, m counter)',
+  'CREATE TABLE daily (k int, day int, n counter, PRIMARY KEY (k, day))',
   `CREATE TABLE wide (k int, c text, d int, s text STATIC, i int, b blob, v varint, e decimal, u uuid, t timestamp,
      du duration, l list<text>, se set<int>, m map<text, double>, p point, f frozen<list<point>>,
      tu tuple<int, text>, ve vector<float, 3>, PRIMARY KEY (k, c, d))`,
 ];
 
-/** Writes to partition `#`, of which a batch takes enough to pass the warning threshold. */
+/** Writes to partition `#`. */
 const SIZED = [
   "INSERT INTO wide (k, c, d) VALUES (#, 'key only', 1)",
   `INSERT INTO wide (k, c, d, i, b, v, e, u, t, du) VALUES
@@ -27,7 +28,7 @@ const SIZED = [
   "DELETE FROM wide WHERE k = # AND c IN ('a', 'bb') AND d > 3",
   "DELETE FROM wide WHERE k = # AND c = 'a' AND d = 1",
   'DELETE FROM wide WHERE k = #',
-  'UPDATE hits SET n = n + 1, m = m - 1 WHERE k = #',
+  `UPDATE daily SET n = n + 1 WHERE k = # AND day IN (${Array.from({ length: 40 }, (_, day) => day)})`,
 ];
 
 export function reportSuite(backend: Backend) {
@@ -141,12 +142,10 @@ export function reportSuite(backend: Backend) {
     });
 
     test.each(SIZED)('the size is the one in the batch warning: %s', async (cql) => {
-      const count = cql.includes('JSON')
-        ? 20
-        : cql.endsWith('WHERE k = #') && cql.startsWith('DELETE')
-          ? 180
-          : 100;
-      const statements = Array.from({ length: count }, (_, k) => cql.replace('#', String(k + 100)));
+      const statements = ['100', '101'].map((k) => cql.replace('#', k));
+      // The warning comes only above 5 KiB. The padding hides no error, because the sizes must be equal.
+      if (cql.includes('wide'))
+        statements.push(`UPDATE item SET l = l + [${'1,'.repeat(130)}1] WHERE k = 100`);
       const { report, result } = await writing.explain(
         `EXPLAIN ANALYZE BEGIN UNLOGGED BATCH ${statements.join('; ')} APPLY BATCH`,
       );

@@ -56,6 +56,19 @@ export function semanticsSuite(backend: Backend) {
       expect(prepared).toMatchObject({ partitionKeyIndexes });
     });
 
+    test.each([
+      ['SERIAL', 'UPDATE t SET v = 1 WHERE k = 30 AND c = 1'],
+      ['SERIAL', 'UPDATE hits SET n = n + 1 WHERE k = 30 AND c = 1'],
+      ['ANY', 'UPDATE hits SET n = n + 1 WHERE k = 30 AND c = 1'],
+    ] as const)('%s is refused for %s alone, but not in a batch', async (consistency, cql) => {
+      const alone = await writing.connection.run({ cql, consistency });
+      const batch = await writing.connection.run({
+        cql: `BEGIN UNLOGGED BATCH ${cql} APPLY BATCH`,
+        consistency,
+      });
+      expect([alone.error?.code, batch.error]).toEqual(['invalid', undefined]);
+    });
+
     test('a new view is built from the live rows', async () => {
       await writing.client.execute('CREATE TABLE late (k int PRIMARY KEY, v int)');
       await writing.client.execute('UPDATE late USING TIMESTAMP 7 SET v = 1 WHERE k IN (1, 2, 3)');

@@ -89,7 +89,7 @@ function bindEntries(
   request: WriteRequest,
 ): BoundWrite {
   const plans = entries.map(({ statement }) => statement);
-  const conditional = checkRequest(plans, request);
+  const conditional = checkRequest(plans, batchType, request);
   const statements = entries.map(({ statement: plan, values }): BoundStatement => {
     const bindings: Bindings = { values, clock: request.clock };
     const { json, table, restrictions } = plan;
@@ -109,15 +109,20 @@ function bindEntries(
 }
 
 /** The checks that need no values. Returns whether the write is conditional. */
-export function checkRequest(plans: readonly StatementPlan[], request: WriteRequest): boolean {
+export function checkRequest(
+  plans: readonly StatementPlan[],
+  batchType: BatchType | undefined,
+  request: WriteRequest,
+): boolean {
   const conditional = plans.some(({ conditions }) => conditions);
-  for (const plan of plans) checkConsistency(plan, conditional, request);
+  for (const plan of plans) checkConsistency(plan, conditional, batchType !== undefined, request);
   return conditional;
 }
 
 function checkConsistency(
   { table, operations }: StatementPlan,
   conditional: boolean,
+  inBatch: boolean,
   request: WriteRequest,
 ): void {
   const check = (level: Consistency, use: ConsistencyUse): void => {
@@ -134,7 +139,9 @@ function checkConsistency(
     });
     return;
   }
-  check(consistency, table.counter ? { kind: 'counter-write', table: table.name } : { kind: 'write' });
+  // Cassandra does not check the level of a batch without conditions, so even SERIAL passes.
+  if (!inBatch)
+    check(consistency, table.counter ? { kind: 'counter-write', table: table.name } : { kind: 'write' });
   if (consistency === 'ANY' && operations.some(needsRead)) {
     throw refuse('Write operation require a read but consistency ANY is not supported on reads');
   }

@@ -45,7 +45,7 @@ export function bindUnknownValues(plan: WritePlan, request: WriteRequest): Bound
       defaultTimestamp: request.timestamp,
     };
   });
-  const conditional = checkRequest(plan.statements, request);
+  const conditional = checkRequest(plan.statements, plan.batchType, request);
   return {
     batchType: plan.batchType,
     statements,
