@@ -24,7 +24,7 @@ export class DirectSession implements Session {
     return session;
   }
 
-  async execute({ cql, tracing, ...parameters }: SessionRequest): Promise<SessionResult> {
+  async execute({ cql, tracing, nowInSeconds: _, ...parameters }: SessionRequest): Promise<SessionResult> {
     const {
       message,
       traceId,

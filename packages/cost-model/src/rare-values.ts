@@ -1,3 +1,4 @@
+import type { Column } from '@cql-explain/planner/internal';
 import type { Estimate } from './estimate.ts';
 import type { RowTests } from './row-tests.ts';
 import type { Sample } from './sample.ts';
@@ -26,6 +27,7 @@ export function adjustForRarity(
     return seen > 0 ? matched : { ...matched, value: Math.min(matched.high, unseenPerRow / 3) };
 
   const columns = predicates.map(({ column }) => column);
+  const clump = typicalClump(sample, tests, columns);
   const counts = new Map<string, number>();
   for (const key of rows.map((row) => tests.keyOf(row, columns))) counts.set(key, (counts.get(key) ?? 0) + 1);
   function valuesSeen(times: number): number {
@@ -43,9 +45,32 @@ export function adjustForRarity(
     1,
   );
   // People mostly ask for values that exist.
+  const high = matched.high * (seen === 0 ? clump : 1);
   const value = Math.min(
-    matched.high,
-    Math.max(seen, once > 0 ? asked : 0) + expected * unseenPerRow * (seen === 0 ? asked / 2 : 1),
+    high,
+    Math.max(seen, once > 0 || clump > 1 ? asked * clump : 0) +
+      expected * unseenPerRow * (seen === 0 ? asked / 2 : 1),
   );
-  return { value, low: Math.min(value, seen), high: matched.high };
+  return { value, low: Math.min(value, seen), high };
+}
+
+/**
+ * A value that follows the key comes in one clump, which a sample finds whole or misses whole. This
+ * is the size of the clump around a typical row, among values that were seen in one partition only.
+ */
+function typicalClump({ partitions }: Sample, tests: RowTests, columns: readonly Column[]): number {
+  const values = new Map<string, { readonly partition: number; rows: number; scattered: boolean }>();
+  for (const [position, { rows }] of partitions.entries()) {
+    for (const row of rows) {
+      const key = tests.keyOf(row, columns);
+      const value = values.get(key) ?? { partition: position, rows: 0, scattered: false };
+      values.set(key, value);
+      value.rows++;
+      value.scattered ||= value.partition !== position;
+    }
+  }
+  const sizes = [...values.values()].flatMap(({ rows, scattered }) =>
+    scattered ? [] : Array.from({ length: rows }, () => rows),
+  );
+  return partitions.length > 1 ? (sizes.sort((a, b) => a - b)[sizes.length >> 1] ?? 1) : 1;
 }

@@ -42,6 +42,33 @@ export function numberLine(type: CqlType, examples: readonly Buffer[]): NumberLi
   }
 }
 
+/**
+ * Sizes, prices and scores crowd at their small end and thin out over orders of magnitude. Where the
+ * rows at the two ends of a range show that, this gives the line a logarithmic scale.
+ */
+export function evenedOut(
+  line: NumberLine,
+  oneEnd: readonly Buffer[],
+  otherEnd: readonly Buffer[],
+): NumberLine {
+  const [low = [], high = []] = [oneEnd, otherEnd]
+    .map((values) => values.map(line.position).sort((a, b) => a - b))
+    .sort((a, b) => middle(a) - middle(b));
+  const least = Math.min(low[0] ?? 0, high[0] ?? 0);
+  const span = Math.max(low.at(-1) ?? 0, high.at(-1) ?? 0) - least;
+  const scale = Math.max(middle(low) - least, span / 1e4);
+  const thinsOut = middle(high) - least < span * 0.4 && scale < span / 100;
+  if (!thinsOut) return line;
+  return {
+    position: (value) => Math.asinh((line.position(value) - least) / scale),
+    valueAt: (position) => line.valueAt(least + scale * Math.sinh(position)),
+  };
+}
+
+function middle(sorted: readonly number[]): number {
+  return sorted[sorted.length >> 1] ?? 0;
+}
+
 function sameSize(examples: readonly Buffer[]): boolean {
   return examples.every(({ length }) => length > 0 && length === examples[0]?.length);
 }

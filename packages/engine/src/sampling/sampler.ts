@@ -12,7 +12,8 @@ import { type PartitionSet, rangeSet } from './partition-set.ts';
 import { walkRing, width } from './ring-walk.ts';
 import { sizePartitions } from './sizing.ts';
 import type { Fetched, TableReader } from './table-reader.ts';
-import { type Sized, scaledTo, totalWeight } from './wide-partition.ts';
+import { scaledTo, totalWeight } from './wide-partition.ts';
+import type { Sized } from './wide-partitions.ts';
 
 export interface SampleTarget {
   readonly plan: SelectPlan;
@@ -37,8 +38,9 @@ interface Heads {
 }
 
 const SCAN_HEAD_ROWS = 4;
-/** This many matches give a count within about 6%, nine times in ten. */
-const ENOUGH_MATCHES = 800;
+/** This many matches give a count within about 5%, nine times in ten. */
+const ENOUGH_MATCHES = 1200;
+const GUESS_DOUBT = 0.45;
 const OPEN_SCAN_SHARE = 0.3;
 
 export async function sampleSelection(reader: TableReader, target: SampleTarget): Promise<Sampled> {
@@ -198,7 +200,7 @@ function satisfies({ rows }: Head, { plan, bound }: SampleTarget, tests: RowTest
 }
 
 function doubtOf(sized: readonly Sized[], sizes: readonly number[], open: number): number {
-  const guessed = sized.some((part) => part.guessed) ? 0.45 : 0;
+  const guessed = sized.some((part) => part.guessed) ? GUESS_DOUBT : 0;
   if (sizes.length === 0 || sizes.length >= open) return guessed;
   const mean = sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
   // One imagined partition that is off by its own size keeps a few equal ones from looking certain.

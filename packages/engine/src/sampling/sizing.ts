@@ -4,8 +4,8 @@ import { keyGroups } from './clauses.ts';
 import { affordableRows, namedSet, type PartitionSet, readStretch } from './partition-set.ts';
 import { type Stretch, stretchAround } from './stretch.ts';
 import type { Fetched, TableReader } from './table-reader.ts';
-import { type Sized, sampleWidePartition, scaled, spreadOver, startsWithGroup } from './wide-partition.ts';
-import { sampleByWindows } from './wide-partitions.ts';
+import { sampleWidePartition, scaled, spreadOver, startsWithGroup } from './wide-partition.ts';
+import { type Sized, sampleByWindows } from './wide-partitions.ts';
 import type { Spend } from './windows.ts';
 
 export interface Sizing {
@@ -116,6 +116,5 @@ async function sizeStretch(
     return result ? sized.set(only.id, result) : undefined;
   }
   const windowed = await sampleByWindows(reader, { set: narrowed, stretch, heads }, rest);
-  for (const [id, rows] of windowed ?? []) sized.set(id, { rows, guessed: false });
-  return windowed && sized;
+  return windowed && new Map([...sized, ...windowed]);
 }

@@ -1,41 +1,40 @@
 import type { NumberLine } from './number-line.ts';
 
-/** The share of the line that each character takes at one place in a string. */
+/** The share of the line that each character takes at one point in a string. */
 interface Alphabet {
   readonly codes: readonly number[];
   /** Where each code's share starts. The stretch before the first belongs to strings that end here. */
   readonly starts: readonly number[];
 }
 
+type Codes = readonly number[];
+type AlphabetAt = (place: number, previous: number | undefined) => Alphabet;
+
 /** More characters than this are lost in a double's precision. */
-const DEPTH = 12;
-const CLASSES: readonly (readonly [first: number, last: number])[] = [
-  [0x30, 0x39],
-  [0x41, 0x5a],
-  [0x61, 0x7a],
-];
+const DEPTH = 10;
+const DIGITS = [0x30, 0x39] as const;
+const CLASSES = [DIGITS, [0x41, 0x5a], [0x61, 0x7a]] as const;
+const ANY_BYTE = alphabetOf(new Map(Array.from({ length: 256 }, (_, code) => [code, 1])), 0);
 
 /**
  * Places strings as an arithmetic coder would. Counting every byte alike would leave nearly all of
- * the line empty, since keys use few of the 256.
+ * the line empty, since keys use few of the 256, and few of their pairs.
  */
 export function textLine(examples: readonly Buffer[], encoding: 'utf8' | 'latin1'): NumberLine {
-  const strings = examples.map((value) => codesOf(value, encoding));
+  const strings = [...new Set(examples.map((value) => value.toString(encoding)))].map(codesOf);
   const prefix = commonPrefix(strings);
-  const alphabets = Array.from({ length: DEPTH }, (_, place) =>
+  const alphabetAt =
     encoding === 'latin1'
-      ? alphabetOf(new Map(Array.from({ length: 256 }, (_unused, code) => [code, 1])), 0)
-      : learnAlphabet(strings, prefix.length + place, place === 0),
-  );
+      ? (): Alphabet => ANY_BYTE
+      : learnAlphabets(strings.map((codes) => codes.slice(prefix.length)));
 
   return {
     position(value: Buffer): number {
-      const codes = codesOf(value, encoding).slice(prefix.length);
+      const codes = codesOf(value.toString(encoding)).slice(prefix.length, prefix.length + DEPTH);
       let position = 0;
       let scale = 1;
-      for (const [place, { codes: known, starts }] of alphabets.entries()) {
-        const code = codes[place];
-        if (code === undefined) break;
+      for (const [place, code] of codes.entries()) {
+        const { codes: known, starts } = alphabetAt(place, codes[place - 1]);
         const found = known.findIndex((candidate) => candidate >= code);
         const start = starts[found] ?? 1;
         position += scale * start;
@@ -45,55 +44,92 @@ export function textLine(examples: readonly Buffer[], encoding: 'utf8' | 'latin1
       return position;
     },
     valueAt(position: number): Buffer {
-      const codes = [...prefix];
-      let rest = position;
-      for (const { codes: known, starts } of alphabets) {
+      const codes: number[] = [];
+      for (let rest = position; codes.length < DEPTH; ) {
+        const { codes: known, starts } = alphabetAt(codes.length, codes.at(-1));
         const found = starts.findLastIndex((start) => start <= rest);
         const [code, start] = [known[found], starts[found]];
         if (code === undefined || start === undefined) break;
         codes.push(code);
         rest = (rest - start) / ((starts[found + 1] ?? 1) - start);
       }
-      return Buffer.from(codes.map((code) => String.fromCodePoint(code)).join(''), encoding);
+      return Buffer.from([...prefix, ...codes].map((code) => String.fromCodePoint(code)).join(''), encoding);
     },
   };
 }
 
-function codesOf(value: Buffer, encoding: 'utf8' | 'latin1'): number[] {
-  return Array.from(value.toString(encoding), (character) => character.codePointAt(0) ?? 0);
+function codesOf(text: string): number[] {
+  return Array.from(text, (character) => character.codePointAt(0) ?? 0);
 }
 
-function commonPrefix([first = [], ...others]: readonly (readonly number[])[]): readonly number[] {
+function commonPrefix([first = [], ...others]: readonly Codes[]): Codes {
   const differs = first.findIndex((code, place) => others.some((other) => other[place] !== code));
   return differs === -1 ? first : first.slice(0, differs);
 }
 
 /**
  * The examples come from both ends of a range, so their first characters say only which kinds of
- * character occur. Later characters follow the frequencies of the whole text.
+ * character occur at a place. How likely each is follows from the rest of the text.
  */
-function learnAlphabet(strings: readonly (readonly number[])[], place: number, first: boolean): Alphabet {
-  const here = strings.flatMap((codes) => codes[place] ?? []);
-  const later = strings.flatMap((codes) => codes.slice(first ? place + 1 : place, place + DEPTH));
-  const weights = new Map<number, number>();
-  for (const [low, high] of CLASSES) {
-    const seen = here.filter((code) => code >= low && code <= high).length;
-    const usage = later.filter((code) => code >= low && code <= high);
-    const hexadecimal = usage.length > 20 && low > 0x39 && usage.every((code) => code < low + 6);
-    const size = hexadecimal ? 6 : high - low + 1;
-    const classWeight = first ? size * Math.min(1, (seen / here.length) * 4 + 0.001) : seen + 0.1;
-    for (let code = low; code < low + size; code++) {
-      const frequency = first
-        ? 1 / size
-        : (usage.filter((used) => used === code).length + 2) / (usage.length + 2 * size);
-      weights.set(code, classWeight * frequency);
+function learnAlphabets(strings: readonly Codes[]): AlphabetAt {
+  const later = strings.flatMap((codes) =>
+    codes.slice(2, 64).map((code, index) => ({ code, previous: lowerCase(codes[index + 1] ?? 0) })),
+  );
+  const anywhere = tally(later.map(({ code }) => lowerCase(code)));
+  const hexadecimal = later.length > 20 && [...anywhere.keys()].every((code) => code <= 0x66);
+  const learnt = new Map<string, Alphabet>();
+
+  function learn(place: number, previous: number | undefined): Alphabet {
+    const here = strings.flatMap((codes) => codes[place] ?? []);
+    const following = tally(
+      later.flatMap((pair) => (pair.previous === previous ? lowerCase(pair.code) : [])),
+    );
+    const weights = new Map([...tally(here)].map(([code, count]) => [code, place === 0 ? 0.03 : count / 2]));
+    for (const range of CLASSES) {
+      const codes = Array.from(
+        { length: hexadecimal && range !== DIGITS ? 6 : range[1] - range[0] + 1 },
+        (_, index) => range[0] + index,
+      );
+      const seen = here.filter((code) => code >= range[0] && code <= range[1]).length;
+      const weight = place === 0 ? codes.length * Math.min(1, (4 * seen) / here.length + 0.001) : seen + 0.1;
+      // Digits count up evenly, whatever those at the ends of a range happen to be.
+      const even = codes.map(() => 1 / codes.length);
+      const common =
+        range === DIGITS ? even : blend(codes, anywhere, even, place === 0 ? later.length / 2 + 1 : 20);
+      const shares = range === DIGITS ? even : blend(codes, following, common, 8);
+      for (const [index, code] of codes.entries()) weights.set(code, weight * (shares[index] ?? 0));
     }
+    return alphabetOf(weights, place === 0 ? 0 : strings.filter(({ length }) => length === place).length / 5);
   }
-  for (const code of here) {
-    if (CLASSES.some(([low, high]) => code >= low && code <= high && weights.has(code))) continue;
-    weights.set(code, first ? 0.05 : (weights.get(code) ?? 0) + 1);
-  }
-  return alphabetOf(weights, first ? 0 : strings.filter(({ length }) => length === place).length * 0.2);
+
+  return (place, previous) => {
+    const context = previous === undefined ? undefined : lowerCase(previous);
+    const alphabet = learnt.get(`${place} ${context}`) ?? learn(place, context);
+    learnt.set(`${place} ${context}`, alphabet);
+    return alphabet;
+  };
+}
+
+/** Each code's share of the counts, drawn towards `prior` as if that had been seen `strength` times. */
+function blend(
+  codes: Codes,
+  counts: ReadonlyMap<number, number>,
+  prior: readonly number[],
+  strength: number,
+): number[] {
+  const seen = codes.map((code) => counts.get(lowerCase(code)) ?? 0);
+  const total = seen.reduce((sum, count) => sum + count, strength);
+  return seen.map((count, index) => (count + strength * (prior[index] ?? 0)) / total);
+}
+
+function lowerCase(code: number): number {
+  return code >= 0x41 && code <= 0x5a ? code + 0x20 : code;
+}
+
+function tally(codes: Codes): Map<number, number> {
+  const counts = new Map<number, number>();
+  for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);
+  return counts;
 }
 
 function alphabetOf(weights: ReadonlyMap<number, number>, endWeight: number): Alphabet {

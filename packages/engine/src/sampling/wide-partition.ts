@@ -3,15 +3,8 @@ import { numberLine } from './number-line.ts';
 import { affordableRows, type PartitionSet, readStretch } from './partition-set.ts';
 import type { Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
-import { sampleByWindows, valuesOf } from './wide-partitions.ts';
+import { type Sized, sampleByWindows, valuesOf } from './wide-partitions.ts';
 import type { Spend } from './windows.ts';
-
-/** Weighted rows that stand for a stretch of one partition. */
-export interface Sized {
-  readonly rows: readonly SampledRow[];
-  /** Whether some of it was judged by other parts, without a look at its size. */
-  readonly guessed: boolean;
-}
 
 /** The rows that share one value of the stretch's column. */
 interface Group {
@@ -39,8 +32,8 @@ export async function sampleWidePartition(
 ): Promise<Sized | undefined> {
   if (startsWithGroup(reader, stretch, head)) return sampleByGroups(reader, set, stretch, head, spend);
   const heads = new Map(set.members.map(({ id }) => [id, head]));
-  const [rows] = (await sampleByWindows(reader, { set, stretch, heads }, spend))?.values() ?? [];
-  return rows && { rows, guessed: false };
+  const [sized] = (await sampleByWindows(reader, { set, stretch, heads }, spend))?.values() ?? [];
+  return sized;
 }
 
 /** Skips from each large group to the next, then sizes some of them along the following column. */

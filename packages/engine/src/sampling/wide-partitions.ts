@@ -1,7 +1,7 @@
 import type { SampledRow } from '@cql-explain/cost-model/internal';
 import { compareValues } from '@cql-explain/values/internal';
 import { keyGroups } from './clauses.ts';
-import { type NumberLine, numberLine } from './number-line.ts';
+import { evenedOut, type NumberLine, numberLine } from './number-line.ts';
 import {
   affordableRows,
   namedSet,
@@ -11,7 +11,7 @@ import {
 } from './partition-set.ts';
 import { ascends, type Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
-import { weightedRows } from './window-weights.ts';
+import { fillsOnOneValue, weightedRows } from './window-weights.ts';
 import { type Spend, surveyWindows } from './windows.ts';
 
 /** Partitions whose first rows in a stretch are known, and that have more. */
@@ -19,6 +19,13 @@ export interface OpenPartitions {
   readonly set: PartitionSet;
   readonly stretch: Stretch;
   readonly heads: RowsByPartition;
+}
+
+/** Weighted rows that stand for a stretch of one partition. */
+export interface Sized {
+  readonly rows: readonly SampledRow[];
+  /** Whether some of it was judged by other parts, without a look at its size. */
+  readonly guessed: boolean;
 }
 
 const TAILS_PER_PROBE = 24;
@@ -31,7 +38,7 @@ export async function sampleByWindows(
   reader: TableReader,
   open: OpenPartitions,
   spend: Spend,
-): Promise<RowsByPartition | undefined> {
+): Promise<Map<string, Sized> | undefined> {
   const floor = { probes: reader.probesLeft - spend.probes, rows: reader.rowsLeft - spend.rows };
   const { set, stretch, heads } = open;
   const column = reader.table.clustering[stretch.prefix.length];
@@ -47,7 +54,8 @@ export async function sampleByWindows(
   const line = numberLine(column.type, [...headValues.flat(), ...tails]);
   if (!first || !last || !line) return undefined;
 
-  const oriented = ascends(reader.table, stretch) ? line : mirrored(line);
+  const evened = evenedOut(line, headValues.flat(), tails);
+  const oriented = ascends(reader.table, stretch) ? evened : mirrored(evened);
   const survey = {
     set,
     stretch: { ...stretch, to: { value: last, inclusive: true } },
@@ -71,9 +79,10 @@ export async function sampleByWindows(
         ({ position }) => position >= edge,
       );
       const covered = later[0]?.position === edge;
+      const known = head.filter((_, index) => !covered || positions[index] !== edge);
       return [
         id,
-        [...head.filter((_, index) => !covered || positions[index] !== edge), ...later.map(({ row }) => row)],
+        { rows: [...known, ...later.map(({ row }) => row)], guessed: fillsOnOneValue(windows, id) },
       ];
     }),
   );

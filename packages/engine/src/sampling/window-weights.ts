@@ -47,7 +47,6 @@ export function weightedRows(
     const [previous, next] = [runs[index - 1], runs[index + 1]];
     const from = previous ? (previous.end + run.start) / 2 : Math.min(start, run.start);
     const to = next ? (run.end + next.start) / 2 : Math.max(end, run.end);
-    // A run of no length filled up on one value, which has at least that many rows.
     const weight = run.end > run.start ? (to - from) / (run.end - run.start) : 2;
     return run.rows.map(({ row, position }) => ({
       row: { values: row.values, weight, window: index },
@@ -56,23 +55,40 @@ export function weightedRows(
   });
 }
 
+/** Whether some value has more rows than a window could hold, so that their number is unknown. */
+export function fillsOnOneValue(windows: readonly Window[], id: string): boolean {
+  return runsOf(windows, id).some(({ start, end, rows }) => end <= start && rows.length > 0);
+}
+
 /** What lies between the windows and around them, over all partitions. */
 export function gapsBetween(windows: readonly Window[], start: number, end: number): Gap[] {
+  const mean = windows.length === 0 ? 0 : meanDensity(windows);
   return [undefined, ...windows].flatMap((window, index) => {
     const next = windows[index];
     const runs = [...(window?.runs.values() ?? [])];
     const gap = { start: window ? Math.min(...runs.map((run) => run.end)) : start, end: next?.start ?? end };
     if (!(gap.end > gap.start)) return [];
-    const before = runs.reduce((sum, run) => sum + densityNear(run, 'end'), 0);
-    const after = [...(next?.runs.values() ?? [])].reduce((sum, run) => sum + densityNear(run, 'start'), 0);
-    const floor = 0.5 / Math.max(...runs.map((run) => run.end - run.start), (end - start) / 1e6);
-    return { ...gap, suspectedRows: (gap.end - gap.start) * Math.max(before, after, window ? floor : 0) };
+    const beside = Math.max(densityOf(window, 'end'), densityOf(next, 'start'));
+    return { ...gap, suspectedRows: (gap.end - gap.start) * (0.75 * beside + 0.25 * mean) };
   });
 }
 
+/** Rows for each unit of the line, over all partitions. One imagined row keeps it above zero. */
+export function meanDensity(windows: readonly Window[]): number {
+  const lengths = windows.map(({ start, runs }) =>
+    Math.max(...[...runs.values()].map(({ end }) => end - start)),
+  );
+  const rows = windows.reduce((sum, window, index) => sum + densityOf(window) * (lengths[index] ?? 0), 1);
+  return rows / lengths.reduce((sum, length) => sum + length, Number.MIN_VALUE);
+}
+
+function densityOf(window: Window | undefined, side?: 'start' | 'end'): number {
+  return [...(window?.runs.values() ?? [])].reduce((sum, run) => sum + densityNear(run, side), 0);
+}
+
 /** A run that began in a void and ended in a crowd is far denser at its end than on average. */
-function densityNear({ start, end, rows }: KnownRun, side: 'start' | 'end'): number {
-  const middle = rows.length >= 16 ? rows[rows.length >> 1]?.position : undefined;
+function densityNear({ start, end, rows }: KnownRun, side: 'start' | 'end' | undefined): number {
+  const middle = side && rows.length >= 16 ? rows[rows.length >> 1]?.position : undefined;
   const half = middle === undefined ? 0 : side === 'end' ? end - middle : middle - start;
   if (half > 0) return rows.length / 2 / half;
   return end > start ? rows.length / (end - start) : 0;

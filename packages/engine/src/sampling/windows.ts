@@ -3,7 +3,7 @@ import type { NumberLine } from './number-line.ts';
 import { affordableRows, type PartitionSet, readStretch } from './partition-set.ts';
 import type { Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
-import { type Gap, gapsBetween, type KnownRun, type Window } from './window-weights.ts';
+import { type Gap, gapsBetween, type KnownRun, meanDensity, type Window } from './window-weights.ts';
 
 export interface Spend {
   readonly probes: number;
@@ -19,102 +19,83 @@ export interface Survey {
   readonly end: number;
 }
 
-const MAX_EVEN_WINDOWS = 16;
-const MIN_ROWS_EACH = 3;
+interface Aim {
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * The share of probes that are evenly spread. Going after dense places corrects only the guesses that
+ * were too high, which drags the total down, and the more so the shorter and noisier the runs are.
+ */
+const EVEN_SHARE = { onePartition: 0.25, several: 0.88 };
+/** Steps of this size round a circle stay evenly spread, however few are taken. */
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /**
  * Reads short runs of rows at points along a clustering column, in all of a set's partitions at once.
  * The first points are evenly spread; the rest go where most rows seem to be unseen.
  */
 export async function surveyWindows(reader: TableReader, survey: Survey, spend: Spend): Promise<Window[]> {
-  const floor = { probes: reader.probesLeft - spend.probes, rows: reader.rowsLeft - spend.rows };
-  const span = survey.end - survey.start;
-  const reach = await findReach(reader, survey, spend.rows / spend.probes);
-  const even =
-    2 **
-    Math.floor(Math.log2(Math.max(1, Math.min(MAX_EVEN_WINDOWS, (reader.probesLeft - floor.probes) * 0.6))));
+  const floor = { probes: Math.max(0, reader.probesLeft - spend.probes), rows: reader.rowsLeft - spend.rows };
+  const members = survey.set.members.length;
+  const even = Math.ceil(spend.probes * (members === 1 ? EVEN_SHARE.onePartition : EVEN_SHARE.several));
   const windows: Window[] = [];
-  const tried = new Set<number>();
+  const exhausted = new Set<number>();
 
-  for (let count = 0; reader.probesLeft > Math.max(0, floor.probes); count++) {
-    const gaps = gapsBetween(windows, survey.start, survey.end).filter(({ start }) => !tried.has(start));
-    const target = Math.max(0, reader.rowsLeft - floor.rows) / (reader.probesLeft - floor.probes);
-    const aim =
-      count < even ? evenAim(survey, count, even, reach, gaps) : closerAim(gaps, target, survey, reach);
-    if (aim === undefined) {
+  for (let count = 0; reader.probesLeft > floor.probes && reader.rowsLeft > floor.rows; count++) {
+    const target = (reader.rowsLeft - floor.rows) / (reader.probesLeft - floor.probes);
+    const gaps = gapsBetween(windows, survey.start, survey.end).filter(({ start }) => !exhausted.has(start));
+    const at =
+      count === 0 && members === 1
+        ? survey.start
+        : survey.start + (survey.end - survey.start) * (((count + 0.5) * GOLDEN_RATIO) % 1);
+    const gap =
+      count < even
+        ? gaps.find(({ start, end }) => start <= at && at < end)
+        : gaps.toSorted((a, b) => b.suspectedRows - a.suspectedRows)[0];
+    if (gap === undefined) {
       if (count < even) continue;
       break;
     }
-    const members = survey.set.members.length;
+    const aim =
+      count < even ? { start: at, end: at + reach(survey, windows, target) } : middleOf(gap, target);
     const rowsEach = Math.min(
       affordableRows(reader, survey.set),
-      Math.max(
-        MIN_ROWS_EACH,
-        Math.ceil(reach < span ? Math.min(target, spend.rows / members / 3) : target / members),
+      Math.ceil(
+        members === 1
+          ? target
+          : Math.max(4, Math.min(target, (reader.rowsLeft - floor.rows) / members / 1.5)),
       ),
     );
-    if (rowsEach < 2 || target < 1) break;
-    const window = await readWindow(reader, survey, aim, rowsEach);
+    if (rowsEach < 2) break;
+
+    // One partition's limit bounds its window, which so passes any void at no cost.
+    const window = await readWindow(
+      reader,
+      survey,
+      { ...aim, end: members === 1 ? gap.end : Math.min(gap.end, aim.end) },
+      rowsEach,
+    );
     if (window === undefined) break;
     // On a coarse line, the middle of a small gap is a value that was already read.
-    if (windows.some(({ start }) => start === window.start)) tried.add(aim.gap.start);
+    if (windows.some(({ start }) => start === window.start)) exhausted.add(gap.start);
     else windows.push(window);
     windows.sort((a, b) => a.start - b.start);
   }
   return windows;
 }
 
-interface Aim {
-  readonly start: number;
-  readonly end: number;
-  readonly gap: Pick<Gap, 'start'>;
+/** How long a window must be to hold about this many rows, judged by the windows so far. */
+function reach({ start, end }: Survey, windows: readonly Window[], rows: number): number {
+  return windows.length === 0
+    ? (end - start) / 4096
+    : Math.min(rows / meanDensity(windows), (end - start) / 16);
 }
 
-/** Bit-reversed order keeps the points evenly spread if the budget ends early. */
-function evenAim(
-  { start, end }: Survey,
-  count: number,
-  points: number,
-  reach: number,
-  gaps: readonly Gap[],
-): Aim | undefined {
-  const slot = Number.parseInt([...(count + points).toString(2).slice(1)].reverse().join('') || '0', 2);
-  const step = (end - start) / points;
-  const at = start + step * slot + Math.max(0, step - Math.min(reach, step)) / 2;
-  const gap = gaps.find((candidate) => candidate.start <= at && at < candidate.end);
-  return gap && { start: at, end: Math.min(gap.end, at + reach), gap };
-}
-
-function closerAim(gaps: readonly Gap[], targetRows: number, survey: Survey, reach: number): Aim | undefined {
-  const [gap] = gaps.toSorted((a, b) => b.suspectedRows - a.suspectedRows);
-  if (gap === undefined) return undefined;
-  const length = gap.end - gap.start;
-  const share = Math.min(1, targetRows / gap.suspectedRows);
-  const start = gap.start + (length * (1 - share)) / 2;
-  return { start, end: reach < survey.end - survey.start ? start + length * share : gap.end, gap };
-}
-
-/** How long a window may be. With few partitions the limit on each is bound enough. */
-async function findReach(reader: TableReader, survey: Survey, targetRows: number): Promise<number> {
-  if (survey.set.members.length * 8 <= targetRows) return Number.POSITIVE_INFINITY;
-  const span = survey.end - survey.start;
-  let length = span / 2 ** 14;
-  let density = 0;
-  for (const at of [0.3, 0.6, 0.15, 0.45]) {
-    const start = survey.start + span * at;
-    const rowsEach = Math.min(MIN_ROWS_EACH, affordableRows(reader, survey.set));
-    const window = await readWindow(reader, survey, { start, end: start + length, gap: { start } }, rowsEach);
-    if (window === undefined) break;
-    const runs = [...window.runs.values()];
-    const seen = runs.reduce((sum, { rows }) => sum + rows.length, 0);
-    density = runs.reduce(
-      (sum, run) => sum + (run.end > run.start ? run.rows.length / (run.end - run.start) : 0),
-      1 / length,
-    );
-    if (seen >= targetRows / 8) break;
-    length *= 8;
-  }
-  return Math.min(span / MAX_EVEN_WINDOWS, targetRows / density);
+function middleOf({ start, end, suspectedRows }: Gap, rows: number): Aim {
+  const margin = ((end - start) * Math.max(0, 1 - rows / suspectedRows)) / 2;
+  return { start: start + margin, end: end - margin };
 }
 
 async function readWindow(

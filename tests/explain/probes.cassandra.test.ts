@@ -1,0 +1,3 @@
+import { probesSuite } from './probes-suite.ts';
+
+probesSuite('stock');
