@@ -1,6 +1,7 @@
 import type { BatchStatement, SelectStatement, WriteStatement } from '@cql-explain/grammar';
 import type {
   BatchEffects,
+  Bindings,
   BoundSelect,
   BoundWrite,
   Column,
@@ -84,8 +85,8 @@ export interface SelectFacts extends CommonFacts {
   readonly plan: SelectPlan | undefined;
   /** Undefined where markers have no values. */
   readonly bound: BoundSelect | undefined;
-  /** Whether the markers' values were taken from the table, for GENERIC_PLAN. */
-  readonly typicalValues: boolean;
+  /** The caller's own values. Undefined under GENERIC_PLAN, where `bound` may hold sampled ones. */
+  readonly bindings: Bindings | undefined;
   readonly figures: ReadFigures;
   /** The rows that the statement would read under another plan, counted over the same sample. */
   readonly rowsReadUnder: (plan: SelectPlan) => Figure | undefined;

@@ -28,7 +28,8 @@ const TRAITS: Readonly<Record<BuiltInKind, Traits>> = {
   sasi: {
     one: 'a SASI index',
     several: 'SASI indexes',
-    writes: 'slower flushes and compactions. SASI is experimental, and deprecated from Cassandra 5.0.',
+    writes:
+      'slower flushes and compactions. SASI is experimental, and misses rows without an error while it is being built.',
     storage: (profile) => dictionaryBytes(profile) + 20 * profile.valuesPerRow,
   },
 };

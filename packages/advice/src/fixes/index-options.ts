@@ -36,6 +36,7 @@ const SASI_CLASS = 'org.apache.cassandra.index.sasi.SASIIndex';
 /** Best first. Options that leave a filter are given only where none removes them all. */
 export function indexOptions(facts: SelectFacts): IndexOption[] {
   const { cluster, plan, refusal } = facts;
+  if (plan && !plan.needsAllowFiltering) return [];
   const targets = targetsOf(facts);
   const optionsOf = (kind: BuiltInKind): IndexOption[] => {
     const groups = kind === 'legacy' ? targets.map((target) => [target]) : [targets];

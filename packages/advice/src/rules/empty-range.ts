@@ -1,9 +1,15 @@
 import type { Relation } from '@cql-explain/grammar';
-import type { BoundCondition, Condition } from '@cql-explain/planner/internal';
+import {
+  type Bindings,
+  type BoundCondition,
+  type Condition,
+  evaluateTerm,
+  type PlannedCondition,
+} from '@cql-explain/planner/internal';
 import type { Fix } from '@cql-explain/report';
-import { compareValues } from '@cql-explain/values/internal';
+import { compareValues, unpackElements } from '@cql-explain/values/internal';
 import type { Facts, SelectFacts, WriteFacts } from '../facts.ts';
-import { rewritten } from '../fixes/statements.ts';
+import { rewritten, unlessInvalid } from '../fixes/statements.ts';
 import type { Finding } from '../rule.ts';
 import { named } from '../words.ts';
 
@@ -14,9 +20,10 @@ export function emptyRange(facts: Facts): Finding[] {
 }
 
 function ofSelect(facts: SelectFacts): Finding[] {
-  const { bound, refusal, typicalValues } = facts;
-  if (!bound || refusal || typicalValues) return [];
-  const noValues = bound.conditions.find(
+  const { plan, bound, refusal, bindings } = facts;
+  if (!plan || !bound || !bindings || refusal) return [];
+  const conditions = plan.conditions.flatMap((condition) => withValues(condition, bindings));
+  const noValues = conditions.find(
     ({ condition, values }) => condition.operator === 'in' && values.length === 0,
   );
   if (noValues) {
@@ -28,8 +35,8 @@ function ofSelect(facts: SelectFacts): Finding[] {
       },
     );
   }
-  for (const lower of bound.conditions.filter(({ condition }) => condition.operator.startsWith('>'))) {
-    const upper = bound.conditions.find(
+  for (const lower of conditions.filter(({ condition }) => condition.operator.startsWith('>'))) {
+    const upper = conditions.find(
       ({ condition }) => condition.operator.startsWith('<') && sameSubject(condition, lower.condition),
     );
     const fault = upper && faultOf(lower, upper, bound.empty);
@@ -57,6 +64,13 @@ function ofSelect(facts: SelectFacts): Finding[] {
   return bound.empty
     ? finding('This can never return a row, because no key meets all of its conditions.', checkValues())
     : [];
+}
+
+/** `BoundSelect` has no values for a read that is empty. None where Cassandra would not look at them either. */
+function withValues(condition: PlannedCondition, bindings: Bindings): BoundCondition[] {
+  const terms = unlessInvalid(() => condition.terms.map((term) => evaluateTerm(term, bindings)));
+  if (!terms?.every((value) => Buffer.isBuffer(value))) return [];
+  return [{ condition, values: condition.boundList ? terms.flatMap((list) => unpackElements(list)) : terms }];
 }
 
 function sameSubject(a: Condition, b: Condition): boolean {

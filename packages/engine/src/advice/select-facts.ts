@@ -6,7 +6,13 @@ import {
 } from '@cql-explain/advice/internal';
 import { countSelect, type Sample } from '@cql-explain/cost-model/internal';
 import type { SelectStatement } from '@cql-explain/grammar';
-import { type BoundSelect, bindSelect, RefusalError, type SelectPlan } from '@cql-explain/planner/internal';
+import {
+  type Bindings,
+  type BoundSelect,
+  bindSelect,
+  RefusalError,
+  type SelectPlan,
+} from '@cql-explain/planner/internal';
 import type { Figure } from '@cql-explain/report';
 import { estimatedFigure } from '@cql-explain/report/internal';
 import type { ExplainContext } from '../context.ts';
@@ -46,14 +52,13 @@ export async function selectFacts(
     refusal,
     plan,
     bound,
-    typicalValues: context.options.genericPlan && variables.length > 0,
+    bindings: context.bind(variables),
     figures: findings.figures,
     tombstoneAlarm: alarmOf(outcome),
     troubledNodes: [],
   };
   const evidence = plan && bound ? await gatherEvidence(known, plan, bound, findings, context) : NO_EVIDENCE;
-  const reaches =
-    plan && !refusal && !bound?.empty ? [reachOf(plan, known.typicalValues ? undefined : bound)] : [];
+  const reaches = plan && !refusal && !bound?.empty ? [reachOf(plan, known.bindings && bound)] : [];
   return {
     ...known,
     ...evidence,
@@ -100,7 +105,7 @@ async function gatherEvidence(
   const quiet = stop === undefined && tombstoneAlarm === undefined;
   return {
     profiles: await profilesOf(plan, bound, sample, quiet, context),
-    rowsReadUnder: (other) => sample && rowsReadUnder(other, sample, context),
+    rowsReadUnder: (other) => sample && rowsReadUnder(other, sample, known.bindings),
     liveRows,
     usualPartitionRows:
       quiet && readsLargePartition(known) ? await usualPartitionRows(plan.table, context) : undefined,
@@ -134,8 +139,7 @@ async function profilesOf(
   });
 }
 
-function rowsReadUnder(plan: SelectPlan, sample: Sample, context: ExplainContext): Figure | undefined {
-  const bindings = context.bind(plan.variables);
+function rowsReadUnder(plan: SelectPlan, sample: Sample, bindings: Bindings | undefined): Figure | undefined {
   if (bindings === undefined) return undefined;
   try {
     // The other plan's indexes did not find these rows, so each of its conditions must be tested.

@@ -1,10 +1,10 @@
 import type { Thresholds } from '@cql-explain/advice';
-import type { RingNode } from '@cql-explain/planner/internal';
 import { LRUCache } from 'lru-cache';
 import type { Session } from '../session.ts';
 import type { Catalog } from './catalog.ts';
-import { type NodeFault, PingLog } from './ping-log.ts';
-import { PING_KEYSPACE, type PingTarget, ping, pingCoordinator, pingTargets } from './pings.ts';
+import type { NodeFault } from './ping-log.ts';
+import { checkInRounds } from './ping-rounds.ts';
+import { PING_KEYSPACE, ping, pingCoordinator, pingTargets } from './pings.ts';
 
 export interface NodeQuery {
   readonly addresses: readonly string[];
@@ -18,9 +18,6 @@ interface NodeState {
   readonly checkedAt: number;
   readonly fault: NodeFault | undefined;
 }
-
-const MAX_PINGS = 16;
-const ROUNDS = 4;
 
 /** Finds nodes that are down, silent or slow. Any client can see a node's state, so callers share what is found. */
 export class NodeWatch {
@@ -58,20 +55,25 @@ export class NodeWatch {
   }
 
   /** The nodes that were checked longest ago come first, so that a large cluster is covered in turns. */
-  async #check(query: NodeQuery): Promise<void> {
-    const { ring, coordinator, schema } = await this.#catalog.view(query.session, [PING_KEYSPACE]);
+  async #check({ addresses, session, thresholds, deadline }: NodeQuery): Promise<void> {
+    const { ring, coordinator, schema } = await this.#catalog.view(session, [PING_KEYSPACE]);
     const replication = schema.keyspaces.get(PING_KEYSPACE)?.replication;
     const targets = replication ? pingTargets(ring, replication, coordinator) : [];
     const nodes = ring.nodes
-      .filter(({ address }) => query.addresses.includes(address))
+      .filter(({ address }) => addresses.includes(address))
       .sort(
         (a, b) =>
           Number(a === coordinator) - Number(b === coordinator) ||
           this.#checkedAt(a.address) - this.#checkedAt(b.address),
       );
-    const log = new PingLog(coordinator, query.thresholds);
-    const covered = await askAround(nodes, targets, log, query);
-    const faults = log.faults(covered);
+    const { covered, faults } = await checkInRounds(nodes, {
+      coordinator,
+      targets,
+      thresholds,
+      inTime: () => performance.now() < deadline,
+      ping: (target) => ping(session, target, deadline),
+      baseline: () => pingCoordinator(session, deadline),
+    });
     for (const node of covered) {
       this.#states.set(node.address, {
         checkedAt: performance.now(),
@@ -79,32 +81,4 @@ export class NodeWatch {
       });
     }
   }
-}
-
-/** Goes in rounds, so that the others are seen to be quick between two slow answers of one node. Gives the nodes it got to. */
-async function askAround(
-  nodes: readonly RingNode[],
-  targets: readonly PingTarget[],
-  log: PingLog,
-  { session, deadline }: NodeQuery,
-): Promise<RingNode[]> {
-  const covered = new Set<RingNode>();
-  let sent = 0;
-  for (let round = 1; round <= ROUNDS; round++) {
-    for (const node of round === 1 ? nodes : [...covered]) {
-      const target = log.next(node, targets);
-      if (target && (sent >= (round === 1 ? MAX_PINGS / 2 : MAX_PINGS) || performance.now() >= deadline))
-        continue;
-      covered.add(node);
-      if (!target) continue;
-      sent++;
-      const result = await ping(session, target, deadline);
-      log.add(target, result);
-      if (!log.wasSlow(node) || typeof result !== 'number') continue;
-      for (const partner of target.nodes) covered.add(partner);
-      const baseline = await pingCoordinator(session, deadline);
-      log.addBaseline(typeof baseline === 'number' ? baseline : Number.POSITIVE_INFINITY);
-    }
-  }
-  return [...covered];
 }

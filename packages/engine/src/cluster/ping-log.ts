@@ -58,7 +58,10 @@ export class PingLog {
         return distance + (this.#answers(other) ? 2 : 20);
       return distance + (this.wasSlow(other) ? 4 : other === this.#coordinator ? 1 : 2);
     };
-    const cost = ({ nodes }: PingTarget): number => nodes.reduce((sum, other) => sum + doubt(other), 0);
+    // Among equals, a partner that was not tried yet tells more.
+    const cost = ({ nodes }: PingTarget): number =>
+      nodes.reduce((sum, other) => sum + doubt(other), 0) +
+      (this.#pings.some((ping) => ping.nodes === nodes) ? 0.5 : 0);
     return targets
       .filter(
         ({ nodes }) =>
