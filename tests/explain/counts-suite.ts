@@ -185,6 +185,20 @@ export function countsSuite(backend: Backend) {
     });
     afterAll(() => at.close());
 
+    test('EXPLAIN stops at heavy tombstones on any node, though only the coordinator warns of its own', async () => {
+      await at.client.execute('CREATE TABLE queue (p int, c int, PRIMARY KEY (p, c))');
+      const keys = [0, 1, 2, 3, 4, 5];
+      await insertAll(
+        at.client,
+        'DELETE FROM queue WHERE p = ? AND c = ?',
+        keys.flatMap((p) => Array.from({ length: 1100 }, (_, c) => [p, c])),
+      );
+      for (const p of keys) {
+        const { report } = await at.explain(`EXPLAIN SELECT * FROM queue WHERE p = ${p}`);
+        expect(report).toMatchObject({ complete: false, rows: { value: 0 }, tombstones: { value: 1100 } });
+      }
+    });
+
     test.each([5000, 200, 60, 17])('%i rows a page', async (fetchSize) => {
       const { report } = await at.explain(
         'EXPLAIN ANALYZE SELECT * FROM t WHERE parity = 0 ALLOW FILTERING',

@@ -137,6 +137,15 @@ export function probesSuite(backend: Backend) {
     });
   });
 
+  test('a probe with a value is traced only after it has run untraced, since an abort would put the value in the trace', async () => {
+    const { probes, report } = await watchedEngine()("SELECT * FROM narrow WHERE k = 'key-77'");
+    expect(probes.map(({ tracing, values }) => [tracing, String(values)])).toEqual([
+      [false, 'key-77'],
+      [true, 'key-77'],
+    ]);
+    expect(report.tombstones).toMatchObject({ value: 0, high: 0 });
+  });
+
   test('the limits are settings', async () => {
     const { probes, rows, report } = await watchedEngine({ maxProbes: 9, maxProbeRows: 300 })(
       'SELECT * FROM wide WHERE p = 0',

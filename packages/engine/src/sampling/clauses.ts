@@ -17,6 +17,10 @@ export function tokenClause(table: Table, { first, last }: TokenBounds): Clause 
   return { cql: `${token} >= ? AND ${token} <= ?`, values: [encodeBigint(first), encodeBigint(last)] };
 }
 
+export function isTokenClause({ cql }: Clause): boolean {
+  return cql.startsWith('token(');
+}
+
 /** Selects exactly these keys, provided that they come from one of `keyGroups`. */
 export function keyClauses(table: Table, keys: readonly PartitionKey[]): Clause[] {
   return table.partitionKey.map((column, position) => {

@@ -71,7 +71,7 @@ async function readBatch(
     reversed,
     ...(batch.length === 1 ? { limit: rowsEach } : { perPartition: rowsEach }),
     maxRows: rowsEach * batch.length,
-    tally: indexed && rowsEach > 100 ? undefined : { part: 'head', share: batch.length / keys.length },
+    tally: { part: 'head', share: batch.length / keys.length },
     effort: { partitionReads: batch.length, indexed },
   });
   if (result === undefined) return undefined;

@@ -2,7 +2,8 @@ import type { SampledRow } from '@cql-explain/cost-model/internal';
 import type { TokenBounds } from '@cql-explain/planner/internal';
 import { type Clause, keyClauses, tokenClause } from './clauses.ts';
 import { type Stretch, stretchClauses } from './stretch.ts';
-import type { Fetched, ReadEffort, TableReader, Tally } from './table-reader.ts';
+import type { Fetched, ReadEffort, TableReader } from './table-reader.ts';
+import type { Tally } from './tombstone-tally.ts';
 
 /** Rows by the id of their partition. */
 export type RowsByPartition = ReadonlyMap<string, readonly SampledRow[]>;

@@ -32,6 +32,9 @@ export type Stop =
 
 /** Pinpoint probes that may still follow a stop for tombstones, to learn where they come from. */
 const PINPOINTS_AFTER_STOP = 2;
+/** Passing this many tombstones is charged to the shared budget as one row. */
+const TOMBSTONES_PER_ROW = 4;
+const ABORT_TOMBSTONES = 100_000;
 const TOMBSTONE_WARNING = /(\d+) tombstone/;
 
 /** The only way by which an EXPLAIN reads a user's table: one probe at a time, within an allowance. */
@@ -70,7 +73,12 @@ export class Prober {
 
   /** Gives back what was not spent. */
   close(): void {
-    if (this.#allowance) this.#budget.settle(this.#allowance, this.#spent);
+    // Otherwise a flood of different statements could each run into the same tombstones.
+    const dead =
+      this.#stop?.kind === 'tombstones' ? (this.#stop.count ?? ABORT_TOMBSTONES) / TOMBSTONES_PER_ROW : 0;
+    const slow = this.#stop?.kind === 'slow' ? this.#allowance?.rows : undefined;
+    if (this.#allowance)
+      this.#budget.settle(this.#allowance, { ...this.#spent, rows: slow ?? this.#spent.rows + dead });
     if (this.#stop?.kind === 'overloaded' || this.#stop?.kind === 'timeout') this.#budget.backOff();
   }
 

@@ -14,7 +14,6 @@ export interface Walk {
   readonly rowsWanted: (partitions: readonly Fetched[]) => number;
   /** A share of the ring that was cheap to read before. */
   readonly safeShare: number | undefined;
-  readonly countsTombstones: boolean;
 }
 
 export interface Walked {
@@ -70,10 +69,8 @@ export async function walkRing(reader: TableReader, walk: Walk): Promise<Walked>
       perPartition: walk.perPartition,
       limit,
       maxRows: limit * window.reads,
-      // A traced index read writes several events for each row, so only small ones are traced.
       tally:
-        walk.countsTombstones &&
-        (indexed ? limit <= 100 && (expected >= 5 || share >= 1 / 32) : expected >= 100 || share >= 1 / 32)
+        expected >= (indexed ? 10 : 100) || share >= 1 / 32 || pace.growth < MAX_GROWTH / 4
           ? { part: 'head', share }
           : undefined,
       effort: { rangeReads: window.reads, indexed },

@@ -152,7 +152,6 @@ async function scannedHeads(
     perPartition,
     rowsWanted,
     safeShare,
-    countsTombstones: true,
   });
   const crowded =
     indexed &&

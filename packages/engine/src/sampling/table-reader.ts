@@ -4,8 +4,9 @@ import type { Column, PartitionKey, Table } from '@cql-explain/planner/internal'
 import type { Value } from '@cql-explain/values';
 import { fixedLength, murmur3Token, packPartitionKey } from '@cql-explain/values/internal';
 import { resultBytes } from '../result-bytes.ts';
-import { type Clause, names } from './clauses.ts';
+import { type Clause, isTokenClause, names } from './clauses.ts';
 import type { ProbeResult, Prober } from './prober.ts';
+import type { Tally, TombstoneTally } from './tombstone-tally.ts';
 
 export interface TableRead {
   readonly where: readonly Clause[];
@@ -15,7 +16,7 @@ export interface TableRead {
   readonly limit?: number;
   /** The most rows that its limits let it read. */
   readonly maxRows: number;
-  /** Traces it, to learn its tombstones. */
+  /** Asks for its tombstones to be counted. */
   readonly tally?: Tally;
   /** What it asks of the cluster besides rows, for calibrating the time model. */
   readonly effort: ReadEffort;
@@ -28,12 +29,6 @@ export interface ReadEffort {
   readonly partitionsScanned?: number;
   readonly indexed?: boolean;
 }
-
-/**
- * `head`: a read from the start of partitions, with the share of all partitions that it covers.
- * `interior`: a read from inside them.
- */
-export type Tally = { readonly part: 'head'; readonly share: number } | { readonly part: 'interior' };
 
 /** One partition's rows in one probe's result. */
 export interface Fetched {
@@ -48,18 +43,19 @@ export interface ReadResult {
   readonly elapsedMs: number;
 }
 
+/** An untraced probe, whose time says how fast the cluster is. */
 export interface ReadRecord {
-  readonly read: TableRead;
+  readonly effort: ReadEffort;
   readonly rowCount: number;
   readonly partitionCount: number;
   readonly bytes: number;
   readonly elapsedMs: number;
-  readonly traceId: Buffer | undefined;
 }
 
 /** Until a row has been seen, a column of variable size may be this large. */
 const UNSEEN_ROW_BYTES = 256 * 1024;
-const MAX_TRACED: Readonly<Record<Tally['part'], number>> = { head: 4, interior: 3 };
+/** The rows of a read that are traced again, where it was cut off anyway. An index traces several events a row. */
+const RETRACED_ROWS = { table: 200, index: 50 };
 
 /** Writes the probes of one table, and sorts their rows into partitions. */
 export class TableReader {
@@ -68,9 +64,11 @@ export class TableReader {
   /** The primary key comes first. */
   readonly columns: readonly Column[];
   readonly records: ReadRecord[] = [];
+  readonly #tombstones: TombstoneTally | undefined;
   #rowBytes: number | undefined;
 
-  constructor(prober: Prober, table: Table, wanted: readonly Column[]) {
+  constructor(prober: Prober, table: Table, wanted: readonly Column[], tombstones?: TombstoneTally) {
+    this.#tombstones = tombstones;
     this.prober = prober;
     this.table = table;
     this.columns = [...new Set([...table.partitionKey, ...table.clustering, ...wanted])];
@@ -101,31 +99,46 @@ export class TableReader {
   }
 
   async read(read: TableRead): Promise<ReadResult | undefined> {
-    const traced = this.records.filter((record) => record.read.tally?.part === read.tally?.part).length;
-    const tally = read.tally && traced < MAX_TRACED[read.tally.part] ? read.tally : undefined;
-    const result = await this.prober.read({
+    const tally = read.tally && this.#tombstones?.wants(read.tally) ? read.tally : undefined;
+    // A read that Cassandra aborts leaves its values in the trace, which every role can read.
+    // So one that has any besides tokens is traced only as a repeat, once it has proved harmless.
+    const tracing = tally !== undefined && read.where.every(isTokenClause);
+    const result = await this.#send(read, tracing);
+    if (result === undefined) return undefined;
+
+    const { elapsedMs, rows } = result;
+    const partitions = this.#partitionsOf(result);
+    const bytes = resultBytes(result);
+    if (rows.length > 0) this.#rowBytes = Math.max(this.#rowBytes ?? 0, (2 * bytes) / rows.length);
+    if (!tracing)
+      this.records.push({
+        effort: read.effort,
+        rowCount: rows.length,
+        partitionCount: partitions.length,
+        bytes,
+        elapsedMs,
+      });
+
+    const traced = tracing ? result : tally && (await this.#send(shortened(read, partitions), true));
+    if (tally && traced)
+      await this.#tombstones?.add(traced.traceId, {
+        tally,
+        rows: rows.length,
+        tracedRows: traced.rows.length,
+      });
+    return { partitions, rowCount: rows.length, elapsedMs };
+  }
+
+  async #send(read: TableRead, tracing: boolean): Promise<ProbeResult | undefined> {
+    if ((read.limit ?? 1) > this.rowsLeft) return undefined;
+    return this.prober.read({
       cql: this.#cql(read),
       values: read.where.flatMap(({ values }) => values),
       maxRows: read.maxRows * this.#rowCost,
       // At its limit, a probe may have read further on other ranges.
       rowsRead: ({ rows }) => this.#rowCost * (rows.length === read.limit ? read.maxRows : rows.length),
-      tracing: tally !== undefined,
+      tracing,
     });
-    if (result === undefined) return undefined;
-
-    const { elapsedMs, traceId, rows } = result;
-    const partitions = this.#partitionsOf(result);
-    const bytes = resultBytes(result);
-    if (rows.length > 0) this.#rowBytes = Math.max(this.#rowBytes ?? 0, (2 * bytes) / rows.length);
-    this.records.push({
-      read: { ...read, tally },
-      rowCount: rows.length,
-      partitionCount: partitions.length,
-      bytes,
-      elapsedMs,
-      traceId,
-    });
-    return { partitions, rowCount: rows.length, elapsedMs };
   }
 
   #cql({ where, reversed, perPartition, limit }: TableRead): string {
@@ -138,7 +151,7 @@ export class TableReader {
       perPartition === undefined || !first ? [] : `PER PARTITION LIMIT ${perPartition}`,
       limit === undefined ? [] : `LIMIT ${limit}`,
       // Cassandra asks for this to slice each partition of a token range. No probe has a true filter.
-      where.length > 1 && where[0]?.cql.startsWith('token(') ? 'ALLOW FILTERING' : [],
+      where.length > 1 && where.some(isTokenClause) ? 'ALLOW FILTERING' : [],
     ]
       .flat()
       .join(' ');
@@ -161,4 +174,17 @@ export class TableReader {
     }
     return [...partitions.values()];
   }
+}
+
+/** The same read, or its start where it is long and did not reach an end. */
+function shortened(read: TableRead, partitions: readonly Fetched[]): TableRead {
+  const rows = partitions.reduce((sum, partition) => sum + partition.rows.length, 0);
+  const cutOff =
+    rows === read.limit || partitions.some((partition) => partition.rows.length === read.perPartition);
+  const most = read.effort.indexed ? RETRACED_ROWS.index : cutOff ? RETRACED_ROWS.table : rows;
+  if (rows <= most) return { ...read, maxRows: rows === read.limit ? read.maxRows : rows };
+  if (read.limit !== undefined)
+    return { ...read, limit: most, maxRows: Math.ceil((read.maxRows * most) / read.limit) };
+  const perPartition = Math.ceil(most / partitions.length);
+  return { ...read, perPartition, maxRows: Math.min(rows, perPartition * partitions.length) };
 }

@@ -5,7 +5,7 @@ import { width } from './ring-walk.ts';
 import { type StoredSample, storeKey } from './sample-store.ts';
 import { sampleSelection } from './sampler.ts';
 import { type ReadRecord, TableReader } from './table-reader.ts';
-import { tallyTombstones } from './tombstone-tally.ts';
+import { TombstoneTally } from './tombstone-tally.ts';
 
 export interface TakenSample extends StoredSample {
   /** Whether an earlier EXPLAIN took it. */
@@ -25,10 +25,9 @@ export async function takeSample(
   const { prober, samples, identity, unmasked, cluster } = context;
   const { table } = plan;
   const predicates = [...bound.indexPredicates, ...bound.filters];
-  const reader = new TableReader(prober, table, [
-    ...predicates.map(({ column }) => column),
-    ...plan.selection.tableColumns,
-  ]);
+  const tally = new TombstoneTally(table.name, context);
+  const columns = [...predicates.map(({ column }) => column), ...plan.selection.tableColumns];
+  const reader = new TableReader(prober, table, columns, tally);
   const key = storeKey(identity, unmasked, table, [
     String(useIndexes),
     ...reader.columns.map(({ name }) => name),
@@ -50,19 +49,10 @@ export async function takeSample(
     safeShare: scansTable && prober.rationed ? samples.safeShare(tableKey) : undefined,
   });
   const single = bound.partitions.kind === 'keys' && bound.partitions.keys.length === 1;
-  const tombstones = await tallyTombstones(
-    reader,
-    { coverage: sampled.coverage, rows: headRows, single },
-    context,
-  );
+  const tombstones = tally.result({ coverage: sampled.coverage, rows: headRows, single });
 
   for (const record of reader.records) {
-    if (record.read.tally === undefined)
-      context.model.observe('probe', {
-        work: workOf(record, plan),
-        replicas: 1,
-        elapsedMs: record.elapsedMs,
-      });
+    context.model.observe('probe', { work: workOf(record, plan), replicas: 1, elapsedMs: record.elapsedMs });
   }
   if (bound.partitions.kind === 'range' && scansTable && !prober.stop) {
     samples.keepSafeShare(tableKey, (sampled.coverage * width(bound.partitions.bounds)) / 2 ** 64);
@@ -102,7 +92,7 @@ function* shapeOf(plan: SelectPlan, bound: BoundSelect): Iterable<string | Buffe
   }
 }
 
-function workOf({ read: { effort }, rowCount, partitionCount, bytes }: ReadRecord, plan: SelectPlan): Work {
+function workOf({ effort, rowCount, partitionCount, bytes }: ReadRecord, plan: SelectPlan): Work {
   return {
     requests: 1,
     partitionReads: effort.partitionReads,

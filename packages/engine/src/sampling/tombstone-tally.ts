@@ -3,73 +3,101 @@ import type { ExplainContext } from '../context.ts';
 import { countOnce } from '../trace/count-once.ts';
 import { fetchTrace } from '../trace/fetch.ts';
 import { readsOf } from '../trace/reads.ts';
-import type { ReadRecord, TableReader } from './table-reader.ts';
+
+/**
+ * `head`: a read from the start of partitions, with the share of all partitions that it covers.
+ * `interior`: a read from inside them.
+ */
+export type Tally = { readonly part: 'head'; readonly share: number } | { readonly part: 'interior' };
 
 interface Counted {
-  readonly record: ReadRecord;
+  readonly tally: Tally;
   readonly tombstones: number;
+  readonly tracedRows: number;
+  /** The rows of the read that it stands for, which the traced one may have cut short. */
+  readonly rows: number;
 }
 
-/** Reads the traced probes' tombstones, and scales them to all the heads. Undefined if no trace could be read. */
-export async function tallyTombstones(
-  reader: TableReader,
-  heads: { readonly coverage: number; readonly rows: number; readonly single: boolean },
-  context: ExplainContext,
-): Promise<SampledTombstones | undefined> {
-  const traced = reader.records.filter(({ read }) => read.tally !== undefined);
-  const headRecords = traced.filter(({ read }) => read.tally?.part === 'head');
-  // A second look at a single partition's head holds the first.
-  const wanted = [
-    ...(heads.single ? headRecords.slice(-1) : headRecords),
-    ...traced.filter(({ read }) => read.tally?.part === 'interior'),
-  ];
-  const deadline =
-    performance.now() + Math.min(context.settings.traceWaitMs, Math.max(0, reader.prober.left.ms));
-  const counted: Counted[] = [];
-  for (const record of wanted) {
-    const tombstones = await tombstonesOf(record, reader.table.name, deadline, context);
-    if (tombstones !== undefined) counted.push({ record, tombstones });
+const MAX_TRACED: Readonly<Record<Tally['part'], number>> = { head: 5, interior: 2 };
+/** Where Cassandra warns by default. Only a coordinator's own read passes that warning on to a client. */
+const HEAVY_TOMBSTONES = 1000;
+const ENOUGH_INTERIOR_ROWS = 20;
+
+/** Counts the tombstones of some probes from their traces, and stops the sampling when they are heavy. */
+export class TombstoneTally {
+  readonly #table: string;
+  readonly #context: ExplainContext;
+  readonly #traced = { head: 0, interior: 0 };
+  readonly #counted: Counted[] = [];
+  #waitMs: number;
+
+  constructor(table: string, context: ExplainContext) {
+    this.#table = table;
+    this.#context = context;
+    this.#waitMs = Math.min(context.settings.traceWaitMs, context.settings.maxProbeMs / 2);
   }
 
-  const inHeads = counted.filter(({ record }) => record.read.tally?.part === 'head');
-  const inside = counted.filter(({ record }) => record.read.tally?.part === 'interior');
-  const share = sum(inHeads, ({ record: { read } }) => (read.tally?.part === 'head' ? read.tally.share : 0));
-  if (share === 0) return undefined;
-  const later = sum(inside, ({ record }) => record.rowCount) >= 20 ? inside : counted;
-  return {
-    inHeads:
-      (sum(inHeads, ({ tombstones }) => tombstones) * heads.coverage) / Math.min(share, heads.coverage),
-    headRows: heads.rows,
-    perLaterRow:
-      sum(later, ({ tombstones }) => tombstones) /
-      Math.max(
-        1,
-        sum(later, ({ record }) => record.rowCount),
-      ),
-    counted: sum(counted, ({ tombstones }) => tombstones),
-    countedShare: Math.min(share, heads.coverage),
-  };
-}
+  /** Tracing costs the cluster writes, so a caller short of budget traces one probe at most. */
+  wants({ part }: Tally): boolean {
+    const most = this.#context.prober.rationed ? Number(part === 'head') : MAX_TRACED[part];
+    return this.#traced[part] < most && this.#waitMs > 0;
+  }
 
-async function tombstonesOf(
-  { traceId }: ReadRecord,
-  table: string,
-  deadline: number,
-  { session, cluster }: ExplainContext,
-): Promise<number | undefined> {
-  const coordinator = cluster.coordinator.address;
-  const trace = await fetchTrace(session, traceId, deadline, (events) => {
-    const { accounted, reads } = readsOf(events, table, coordinator);
-    return accounted && reads.length > 0;
-  });
-  if (!trace.complete) return undefined;
-  const run = {
-    pages: [readsOf(trace.events, table, coordinator)],
-    replicasPerRead: 1,
-    pageSize: undefined,
-    walksRing: false,
-  };
-  return countOnce(run, ({ tombstones }) => tombstones).high;
+  async add(traceId: Buffer | undefined, read: Omit<Counted, 'tombstones'>): Promise<void> {
+    const { session, cluster, prober } = this.#context;
+    const coordinator = cluster.coordinator.address;
+    const started = performance.now();
+    this.#traced[read.tally.part]++;
+    const trace = await fetchTrace(session, traceId, started + this.#waitMs, (events) => {
+      const { accounted, reads } = readsOf(events, this.#table, coordinator);
+      return accounted && reads.length > 0;
+    });
+    this.#waitMs -= performance.now() - started;
+    if (!trace.complete) return;
+
+    const page = readsOf(trace.events, this.#table, coordinator);
+    const run = { pages: [page], replicasPerRead: 1, pageSize: undefined, walksRing: false };
+    const tombstones = countOnce(run, (replica) => replica.tombstones).high;
+    this.#counted.push({ ...read, tombstones });
+    if (page.reads.some((replica) => replica.tombstones > HEAVY_TOMBSTONES)) {
+      prober.halt({ kind: 'tombstones', count: tombstones, aborted: false });
+    }
+  }
+
+  /** Scales the counts to all the heads that were read. Undefined if no trace of a head could be read. */
+  result(heads: {
+    readonly coverage: number;
+    readonly rows: number;
+    readonly single: boolean;
+  }): SampledTombstones | undefined {
+    const allHeads = this.#counted.filter(({ tally }) => tally.part === 'head');
+    // A second look at a single partition's head holds the first.
+    const inHeads = heads.single ? allHeads.slice(-1) : allHeads;
+    const inside = this.#counted.filter(({ tally }) => tally.part === 'interior');
+    const share = Math.min(
+      heads.coverage,
+      sum(
+        inHeads,
+        ({ tally, tracedRows, rows }) =>
+          (tally.part === 'head' ? tally.share : 0) * (heads.single || rows === 0 ? 1 : tracedRows / rows),
+      ),
+    );
+    if (share === 0) return undefined;
+    const later =
+      sum(inside, ({ tracedRows }) => tracedRows) >= ENOUGH_INTERIOR_ROWS ? inside : [...inHeads, ...inside];
+    return {
+      inHeads: (sum(inHeads, ({ tombstones }) => tombstones) * heads.coverage) / share,
+      headRows: heads.single ? sum(inHeads, ({ tracedRows }) => tracedRows) : heads.rows,
+      perLaterRow:
+        sum(later, ({ tombstones }) => tombstones) /
+        Math.max(
+          1,
+          sum(later, ({ tracedRows }) => tracedRows),
+        ),
+      counted: sum([...inHeads, ...inside], ({ tombstones }) => tombstones),
+      countedShare: share,
+    };
+  }
 }
 
 function sum<Item>(items: readonly Item[], amount: (item: Item) => number): number {

@@ -72,7 +72,6 @@ async function sampleRows(
     perPartition: ROWS_PER_PARTITION,
     rowsWanted: (found) => ROWS_WANTED - found.reduce((sum, { rows }) => sum + rows.length, 0),
     safeShare: undefined,
-    countsTombstones: false,
   });
   const bySize = partitions.toSorted((a, b) => a.rows.length - b.rows.length);
   const fromMedian = [...bySize.slice(bySize.length >> 1), ...bySize.slice(0, bySize.length >> 1)];
