@@ -126,11 +126,7 @@ class Trial {
     if (found) this.problems.push(`${show(write)}\n  ${found}`);
     else this.#count(`planner: ${prediction}`);
     if (stock.warnings.some((warning) => warning.includes('is of size'))) this.#count('batch sizes');
-    if (stock.error?.message !== simulator.error?.message) {
-      this.#count('refused in other words');
-      if (process.env.DIFFERENTIAL_WORDING)
-        console.log(`WORDING\n  A ${stock.error?.message}\n  B ${simulator.error?.message}`);
-    }
+    if (stock.error?.message !== simulator.error?.message) this.#count('refused in other words');
   }
 
   #count(what: string): void {

@@ -27,6 +27,7 @@ const SIZED = [
   "DELETE se[1], l, i FROM wide WHERE k = # AND c = 'a' AND d = 1",
   "DELETE FROM wide WHERE k = # AND c IN ('a', 'bb') AND d > 3",
   "DELETE FROM wide WHERE k = # AND c = 'a' AND d = 1",
+  "DELETE l FROM wide WHERE k = # AND c = 'a' AND d = 1; DELETE FROM wide WHERE k = # AND c = 'a' AND d = 1",
   'DELETE FROM wide WHERE k = #',
   `UPDATE daily SET n = n + 1 WHERE k = # AND day IN (${Array.from({ length: 40 }, (_, day) => day)})`,
 ];
@@ -142,7 +143,7 @@ export function reportSuite(backend: Backend) {
     });
 
     test.each(SIZED)('the size is the one in the batch warning: %s', async (cql) => {
-      const statements = ['100', '101'].map((k) => cql.replace('#', k));
+      const statements = ['100', '101'].map((k) => cql.replaceAll('#', k));
       // The warning comes only above 5 KiB. The padding hides no error, because the sizes must be equal.
       if (cql.includes('wide'))
         statements.push(`UPDATE item SET l = l + [${'1,'.repeat(130)}1] WHERE k = 100`);

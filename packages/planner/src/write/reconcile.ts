@@ -40,7 +40,8 @@ export function applyDeletion(row: Row, covering: Deletion | null): Row {
   if (covering === null) return row;
   const columns = new Map<string, ColumnData>();
   for (const [name, data] of row.columns) {
-    const deletion = data.deletion && survives(data.deletion, covering) ? data.deletion : null;
+    // Cassandra keeps a column's deletion that ties with the row's, and counts it in a batch's size.
+    const deletion = laterDeletion(data.deletion, covering) === data.deletion ? data.deletion : null;
     const cells = data.cells.filter((cell) => survives(cell, covering));
     if (deletion === data.deletion && cells.length === data.cells.length) columns.set(name, data);
     else if (deletion || cells.length > 0) columns.set(name, { deletion, cells });
