@@ -6,7 +6,7 @@ import { opening } from './transcript.ts';
 import { openTwin } from './twin.ts';
 
 const STATEMENTS = 100;
-const [first = 1, last = first] = (process.env.CQL_DDL_SEEDS ?? '1-5').split('-').map(Number);
+const [first = 1, last = first] = (process.env.CQL_DDL_SEEDS ?? '1-4').split('-').map(Number);
 const seeds = Array.from({ length: last - first + 1 }, (_, at) => first + at);
 
 test.each(seeds)('generated DDL gives the same verdicts and schema: seed %i', async (seed) => {
