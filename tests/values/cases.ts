@@ -3,7 +3,14 @@ import { parse } from '@cql-explain/grammar';
 import { evaluateTerm, findColumn, findTable, prepareTerm } from '@cql-explain/planner/internal';
 import type { CqlType, Value } from '@cql-explain/values';
 import { encodeBigint, toLiteral, ValueError } from '@cql-explain/values/internal';
-import { type Answer, comparableMessage, insertOf, type Local, type Row } from './fixture.ts';
+import {
+  type Answer,
+  comparableMessage,
+  insertOf,
+  type Local,
+  type Row,
+  withOneJsonName,
+} from './fixture.ts';
 
 export const CASES_FILE = `${import.meta.dirname}/cases.txt`;
 
@@ -92,5 +99,5 @@ export function describeAnswer(
   const text = error
     ? `${error.code}: ${comparableMessage(error.message)}`
     : `${columns?.join(', ')}: ${rows.map((row) => row.map((value, i) => cell(value, types[i])).join(', ')).join(' | ')}`;
-  return text.replaceAll(keyspace, 'ks').replaceAll('\n', '\\n').trim();
+  return withOneJsonName(text).replaceAll(keyspace, 'ks').replaceAll('\n', '\\n').trim();
 }

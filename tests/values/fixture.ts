@@ -38,6 +38,7 @@ export const SCHEMA = [
      l list<double>, s set<int>, m map<text, bigint>, u place, "Mixed Case" int, PRIMARY KEY (k, c))`,
   'CREATE TABLE counts (k int, c int, n counter, PRIMARY KEY (k, c))',
   'CREATE TABLE masked (k int PRIMARY KEY, name text MASKED WITH mask_inner(1, null), age int MASKED WITH DEFAULT)',
+  'CREATE TABLE reversed (k int, c frozen<set<int>>, PRIMARY KEY (k, c)) WITH CLUSTERING ORDER BY (c DESC)',
   'CREATE TABLE by_blob (k blob PRIMARY KEY)',
   'CREATE TABLE by_pair (a blob, b blob, PRIMARY KEY ((a, b)))',
 ];
@@ -149,11 +150,11 @@ function cellPaths(type: CqlType, value: Value): Value[] {
  * overloads and UDT fields, and the wording of its JSON parser and its casts.
  */
 export function comparableMessage(message: string): string {
-  return message
+  return withOneJsonName(message)
     .replace(/(?<=Unexpected receiver type ')(\w*int|float|double|decimal|counter)'/, "number'")
     .replace(/\{(name|zip|Zip|tags): .*\}/s, '{…}')
     .replace(/(?<=blob representation: )(class java|Expected a string).*/s, 'not a string')
-    .replaceAll('system.tojson', 'system.to_json')
+
     .replace(/(?<=signatures: )(.*)(?=\)(: use type casts to disambiguate)?$)/s, (list) =>
       list
         .split(/, (?=system\.)/)
@@ -165,4 +166,9 @@ export function comparableMessage(message: string): string {
       '',
     )
     .replace(/(Error decoding JSON string|Could not decode JSON string).*/s, 'Not JSON');
+}
+
+/** Until it restarts, Cassandra keeps whichever of the two names was first used for a type. */
+export function withOneJsonName(text: string): string {
+  return text.replaceAll('system.tojson', 'system.to_json');
 }

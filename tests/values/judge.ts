@@ -12,6 +12,7 @@ import {
   type Row,
   SCHEMA,
   WRITE_TIME,
+  withOneJsonName,
 } from './fixture.ts';
 
 /** Stock Cassandra with the fixture's tables, and a record of where this project answered otherwise. */
@@ -90,13 +91,11 @@ function render({ error, variables, columns, rows }: Answer): string {
     return error.code === 'syntax-error' ? error.code : `${error.code}: ${comparableMessage(error.message)}`;
   const cells = rows?.map((row) => row.map((value) => value?.toString('hex') ?? 'null')).join(' | ');
   return (
-    `(${variables}) ${columns} = ${cells}`
+    withOneJsonName(`(${variables}) ${columns} = ${cells}`)
       // The sign of a computed NaN is the processor's choice.
       .replace(/ff(?=c00000|f8000000000000)/g, '7f')
       // Cassandra labels max(timeuuid) and the like with an internal class, which drivers cannot decode.
       .replaceAll("'org.apache.cassandra.db.marshal.LegacyTimeUUIDType'", 'timeuuid')
-      // It keeps whichever of the two names was first used for a type.
-      .replaceAll('system.tojson', 'system.to_json')
   );
 }
 

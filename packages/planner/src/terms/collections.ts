@@ -179,12 +179,13 @@ function compileMembers(
     throw invalid(`${problem}: ${role} ${misfit.text()} is not of type ${typeToCql(type)}`);
   const markersBefore = markers.length;
   const receiver = { name: `${role}(${target.name})`, type };
-  const members = operands.map((operand) => operand.compile(receiver));
+  const members = operands.map((operand) => {
+    const member = operand.compile(receiver);
+    if (place !== 'term' || target.type.kind === 'vector' || markers.length === markersBefore) return member;
+    throw invalid(`${problem}: bind variables are not supported inside collection literals`);
+  });
   // Cassandra would send such a selector's bytes under the wrong type.
   if (misfit) throw invalid(`${problem}: ${role} ${misfit.text()} is not of type ${typeToCql(type)}`);
-  if (place === 'term' && target.type.kind !== 'vector' && markers.length > markersBefore) {
-    throw invalid(`${problem}: bind variables are not supported inside collection literals`);
-  }
   return members;
 }
 

@@ -37,7 +37,7 @@ export function columnOperand(column: Column, compilation: Compilation): Operand
     if (type.kind !== 'udt' || type.frozen || live.length === 0) return live;
     return type.fields.map((_, i) => live.find((cell) => cell.path?.readUInt16BE() === i) ?? null);
   };
-  return typedOperand(
+  const operand = typedOperand(
     () => column.name,
     type,
     () => {
@@ -45,6 +45,7 @@ export function columnOperand(column: Column, compilation: Compilation): Operand
       return { type, evaluate, cells, isMonotonic: true };
     },
   );
+  return column.descending ? { ...operand, form: { kind: 'descending-column' } } : operand;
 }
 
 /** `target.field`. Parentheses around the target leave its type open, so `hint` gives it. */

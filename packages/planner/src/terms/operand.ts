@@ -21,7 +21,9 @@ export interface Operand {
   /** Only a selector may be compiled with no receiver. */
   readonly compile: (receiver: Receiver | undefined) => Compiled;
   /** Set for the forms that overload resolution treats apart. */
-  readonly form?: { readonly kind: 'marker' } | { readonly kind: 'array'; readonly length: number };
+  readonly form?:
+    | { readonly kind: 'marker' | 'descending-column' }
+    | { readonly kind: 'array'; readonly length: number };
 }
 
 export interface Compiled {

@@ -2,6 +2,7 @@ import type { CqlType } from '@cql-explain/values';
 import {
   type GenericFunction,
   genericFunction,
+  isCollection,
   type NativeFunction,
   nativeOverloads,
   OPERATOR_FUNCTIONS,
@@ -102,7 +103,9 @@ function instantiate(
         `Cannot infer type of argument ${operand.text()} in call to function ${signature}: use type casts to disambiguate`,
       );
     }
-    if (constraint && !constraint.accepts(type)) {
+    // Cassandra's collection functions do not recognize a clustering column in DESC order as a collection.
+    const isDisguised = operand.form?.kind === 'descending-column' && isCollection(type);
+    if (constraint && (isDisguised || !constraint.accepts(type))) {
       throw invalid(
         `Function system.${name} requires ${constraint.needs}, but found argument ${operand.text()} of type ${typeToCql(type)}`,
       );

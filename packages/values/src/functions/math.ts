@@ -32,7 +32,7 @@ export function mathFunctions(): ScalarFunction[] {
       define('round', (value) => round(kind, value)),
       ...(['exp', 'log', 'log10'] as const).map((name) =>
         define(name, (value) =>
-          isExact ? precisely(name, toDecimal(value)) : Math[name](toFloating('double', value)),
+          isExact ? precisely(name, toDecimal(value)) : floating(name, kind, toFloating('double', value)),
         ),
       ),
     ];
@@ -48,6 +48,15 @@ function abs(value: Numeric): Numeric {
 function round(kind: NumberKind, value: Numeric): Numeric {
   if (typeof value === 'object') return withScale(value, 0);
   return typeof value === 'number' ? saturate(Math.round(value), kind === 'float' ? 32 : 64) : value;
+}
+
+const BeyondDouble = ArbitraryPrecision.clone({ precision: 25 });
+
+/** Java nearly always gives the nearest double, where JavaScript is often one bit off, as for log(3). */
+function floating(name: Transcendental, kind: NumberKind, value: number): number {
+  const rough = Math[name](value);
+  if (kind !== 'double' || rough === 0 || !Number.isFinite(rough)) return rough;
+  return BeyondDouble[name === 'log' ? 'ln' : name](value.toPrecision(40)).toNumber();
 }
 
 function precisely(name: Transcendental, value: Decimal): Decimal {
