@@ -1,5 +1,5 @@
 import type { Index, Table } from '../schema/index.ts';
-import { servesCondition } from './indexes/operators.ts';
+import { serves, servesCondition } from './indexes/operators.ts';
 import type { Condition } from './where/condition.ts';
 import {
   conditionsOf,
@@ -47,7 +47,11 @@ export function accessOf(
   const slicing = slicingRestrictions(restrictions);
   const filtersClustering = slicing.length < clustering.length;
   const unkeyed = annIndex !== undefined || expressions.length > 0;
-  const hasIndex = unkeyed || [...partitionKey, ...clustering, ...others].some(indexed);
+  // A vector index claims `=` at this stage, and refuses it later.
+  const claimed = ({ kind, columns: [column] }: Restriction): boolean =>
+    kind === 'equal' && table.indexes.some((index) => serves(index, column, 'ann'));
+  const hasIndex =
+    unkeyed || [...partitionKey, ...clustering, ...others].some(indexed) || others.some(claimed);
 
   // Under a bare token range, only an index on a clustering column draws the clustering in.
   const indexDrawsIn = token && !filtersPartitionKey ? clustering.some(indexed) : hasIndex;

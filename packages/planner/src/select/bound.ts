@@ -53,6 +53,8 @@ export type Predicate = PredicateTest & {
   readonly index: Index | undefined;
   /** Whether SAI applies it, as it does with every test of its read but IN. */
   readonly bySai: boolean;
+  /** Whether the coordinator then applies it again, by the type's own order. */
+  readonly rechecked: boolean;
 };
 
 export interface BoundCondition {

@@ -38,7 +38,10 @@ export function matches(test: Test, value: Value): boolean {
         )
       );
     default:
-      return satisfies(test.operator, (test.bySai ? compareAsSai : compareValues)(type, value, test.value));
+      return (
+        (!test.bySai || satisfies(test.operator, compareAsSai(type, value, test.value))) &&
+        ((test.bySai && !test.rechecked) || satisfies(test.operator, compareValues(type, value, test.value)))
+      );
   }
 }
 

@@ -4,6 +4,7 @@ import { type Bindings, evaluateTerm, type PreparedTerm } from '../../terms/inde
 import type { BoundSelect, PartitionSelection, Predicate } from '../bound.ts';
 import { ANN_PARTITION_LIMIT, annLimitRefusal, executionRefusal } from '../execution-refusal.ts';
 import { serves } from '../indexes/operators.ts';
+import { saiChangesText } from '../indexes/text-analysis.ts';
 import type { PlannedCondition, SelectPlan } from '../plan.ts';
 import { RefusalError, throwIfRefused } from '../refusal.ts';
 import { bindClustering } from './clustering.ts';
@@ -75,9 +76,12 @@ function bindPartitions(
 
 function predicatesOf(plan: SelectPlan, condition: PlannedCondition, bindings: Bindings): Predicate[] {
   const indexes = condition.index ? (plan.index?.indexes ?? []) : [];
+  const isSai = plan.index?.kind === 'sai';
+  // The rows of a range read are tested again, unless an index changes text so that they would fail.
+  const rechecked = isSai && plan.reach !== 'partition' && !plan.index?.indexes.some(saiChangesText);
   return testsOf(condition, bindings).map((test) => {
     if (test.operator === 'like') throwIfRefused(likeRefusal(plan.table, test.column, test.value));
     const index = indexes.find((candidate) => serves(candidate, test.column, test.operator));
-    return { ...test, condition, index, bySai: plan.index?.kind === 'sai' && test.operator !== 'in' };
+    return { ...test, condition, index, bySai: isSai && test.operator !== 'in', rechecked };
   });
 }

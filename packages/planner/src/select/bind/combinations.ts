@@ -6,7 +6,7 @@ import type { Restriction } from '../where/restrictions.ts';
 import { keyValue, rowsOf } from './operands.ts';
 
 /** The most partition keys, or clustering prefixes, that the IN lists of one statement may multiply to. */
-export const MAX_COMBINATIONS = 100_000;
+const MAX_COMBINATIONS = 100_000;
 
 /** Compares as far as both go, in the table's order. */
 export function comparePrefixes(

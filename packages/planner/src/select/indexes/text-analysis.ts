@@ -86,6 +86,10 @@ function recase(index: Index, optionPrefix: string, text: string): string {
   return flag(index, `${optionPrefix}normalize_uppercase`) ? text.toUpperCase() : text;
 }
 
+export function saiChangesText(index: Index): boolean {
+  return !flag(index, 'case_sensitive', true) || flag(index, 'normalize') || flag(index, 'ascii');
+}
+
 function saiTerm(index: Index, text: string): string {
   const cased = flag(index, 'case_sensitive', true) ? text : text.toLowerCase();
   const normalized = flag(index, 'normalize') ? cased.normalize() : cased;
