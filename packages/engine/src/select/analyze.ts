@@ -103,7 +103,11 @@ async function fetchTraces(
           plan.table.name,
           cluster.coordinator.address,
         );
-        const saiReported = plan.index?.kind !== 'sai' || reads.every(({ sai }) => sai !== undefined);
+        // A vector search writes no summary.
+        const saiReported =
+          plan.index?.kind !== 'sai' ||
+          plan.ordering?.kind === 'ann' ||
+          reads.every(({ sai }) => sai !== undefined);
         // A last page may find that the one before it took the last row, and read nothing.
         const mayReadNothing =
           bound.empty || plan.table.virtual || (traces.length > 0 && reads.length === 0 && events.length > 0);

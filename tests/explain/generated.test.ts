@@ -1,0 +1,3 @@
+import { generatedSuite } from './generated-suite.ts';
+
+generatedSuite('embedded', 150);
