@@ -13,6 +13,8 @@ export interface Caller {
   readonly identity: Identity;
   /** The keyspace for names that give none. */
   readonly keyspace?: string;
+  /** Asks for no EXPLAIN grant while the cluster has neither marker role. The statement's own rights always hold. */
+  readonly openUntilFirstGrant?: boolean;
   /** Once aborted, the engine sends no further request. */
   readonly signal?: AbortSignal;
 }

@@ -7,7 +7,7 @@ import type { Caller } from '../api.ts';
 import { ERROR_CODE, ExplainError, isClusterError } from '../errors.ts';
 import type { Session, SessionResult } from '../session.ts';
 import { listHolders } from './list-holders.ts';
-import { type ExplainRight, explainRight, listRoles } from './roles.ts';
+import { type ExplainRight, explainRight, listRoles, roleExists } from './roles.ts';
 
 /** Runs GRANT, REVOKE or LIST of the EXPLAIN rights as the caller, so the cluster decides who may. */
 export async function administerGrants(
@@ -22,7 +22,7 @@ export async function administerGrants(
   try {
     if (statement.kind === 'list-explain-grants') return await listHolders(right, statement.of, caller);
     const { grantee, kind } = statement;
-    if (!(await exists(caller.session, grantee))) {
+    if (!(await roleExists(caller.session, grantee))) {
       throw new ExplainError(ERROR_CODE.invalid, `Role ${grantee} doesn't exist`);
     }
     const warnings = await (kind === 'grant-explain' ? grant : revoke)(right, grantee, caller.session);
@@ -40,7 +40,7 @@ async function grant(
   grantee: string,
   session: Session,
 ): Promise<string[]> {
-  if (!(await exists(session, markerRole))) await run(session, `CREATE ROLE IF NOT EXISTS ${markerRole}`);
+  if (!(await roleExists(session, markerRole))) await run(session, `CREATE ROLE IF NOT EXISTS ${markerRole}`);
   const granted = await runUnless(
     session,
     `GRANT ${markerRole} TO ${quoteString(grantee)}`,
@@ -57,7 +57,7 @@ async function revoke(
   session: Session,
 ): Promise<string[]> {
   const revoked =
-    (await exists(session, markerRole)) &&
+    (await roleExists(session, markerRole)) &&
     (await runUnless(
       session,
       `REVOKE ${markerRole} FROM ${quoteString(grantee)}`,
@@ -73,18 +73,6 @@ async function revoke(
     warnings.push(`Role '${grantee}' can still run ${name}, as a superuser or through another role`);
   }
   return warnings;
-}
-
-/** Cassandra tells anyone this much: listing a role is invalid if there is none, and at worst unauthorized if there is. */
-async function exists(session: Session, role: string): Promise<boolean> {
-  try {
-    await listRoles(session, role, false);
-    return true;
-  } catch (error) {
-    if (isClusterError(error, ERROR_CODE.invalid, ERROR_CODE.unauthorized))
-      return error.code !== ERROR_CODE.invalid;
-    throw error;
-  }
 }
 
 function run(session: Session, cql: string): Promise<SessionResult> {

@@ -6,7 +6,7 @@ import type { Caller } from '../api.ts';
 import { readRecords, textOf } from '../cluster/records.ts';
 import { ERROR_CODE, ExplainError, isClusterError } from '../errors.ts';
 import type { Session } from '../session.ts';
-import { explainRight, listRoles } from './roles.ts';
+import { explainRight, listRoles, roleExists } from './roles.ts';
 
 /** What the caller held a moment ago. Nothing keeps it, so a REVOKE counts from the next statement. */
 export type Rights = RoleRights;
@@ -15,7 +15,8 @@ const denied = (message: string, cause?: unknown): ExplainError =>
   new ExplainError(ERROR_CODE.unauthorized, message, { cause });
 
 /** Asks the cluster, as the caller, for the caller's rights, and throws unless they include this EXPLAIN. */
-export async function requireExplainGrant({ session, identity }: Caller, analyze: boolean): Promise<Rights> {
+export async function requireExplainGrant(caller: Caller, analyze: boolean): Promise<Rights> {
+  const { session, identity, openUntilFirstGrant } = caller;
   if (identity.kind === 'no-login') return { role: 'anonymous', superuser: false, grants: 'all' };
   const right = explainRight(analyze);
   if (identity.kind === 'unknown') {
@@ -31,13 +32,24 @@ export async function requireExplainGrant({ session, identity }: Caller, analyze
 
   const roles = await listRoles(session, role).catch(failClosed);
   if (roles.some(({ superuser }) => superuser)) return { role, superuser: true, grants: 'all' };
-  if (!roles.some(({ name }) => name === right.markerRole)) {
+  const allowed =
+    roles.some(({ name }) => name === right.markerRole) ||
+    (openUntilFirstGrant && !(await hasMarkerRole(session).catch(failClosed)));
+  if (!allowed) {
     throw denied(
       `User ${role} has no EXECUTE permission on ${right.name}. ` +
         `A superuser can give it: GRANT EXECUTE ON ${right.name} TO ${quoteName(role)}`,
     );
   }
   return { role, superuser: false, grants: await listGrants(session, role).catch(failClosed) };
+}
+
+/** Either one counts: whoever grants only EXPLAIN does not mean to leave ANALYZE open to all. */
+async function hasMarkerRole(session: Session): Promise<boolean> {
+  return (
+    (await roleExists(session, explainRight(false).markerRole)) ||
+    roleExists(session, explainRight(true).markerRole)
+  );
 }
 
 async function listGrants(session: Session, role: string): Promise<Rights['grants']> {

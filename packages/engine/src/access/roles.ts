@@ -1,6 +1,7 @@
 import { quoteString } from '@cql-explain/grammar';
 import { decodeBoolean } from '@cql-explain/values/internal';
 import { readRecords, textOf } from '../cluster/records.ts';
+import { ERROR_CODE, isClusterError } from '../errors.ts';
 import type { Session } from '../session.ts';
 
 /** One of the two rights. The cluster keeps it as membership of a marker role. */
@@ -29,4 +30,16 @@ export async function listRoles(session: Session, of?: string, recursive = true)
     const superuser = record.get('super');
     return { name: textOf(record, 'role') ?? '', superuser: superuser ? decodeBoolean(superuser) : false };
   });
+}
+
+/** Cassandra tells anyone this much: listing a role is invalid if there is none, and at worst unauthorized if there is. */
+export async function roleExists(session: Session, role: string): Promise<boolean> {
+  try {
+    await listRoles(session, role, false);
+    return true;
+  } catch (error) {
+    if (isClusterError(error, ERROR_CODE.invalid, ERROR_CODE.unauthorized))
+      return error.code !== ERROR_CODE.invalid;
+    throw error;
+  }
 }
