@@ -14,7 +14,7 @@ if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== lockfileHash) {
   /** @type {{ packageManager: string }} */
   const { packageManager } = JSON.parse(readFileSync(new URL('package.json', root), 'utf8'));
   const { status } = spawnSync(
-    `npx --yes ${packageManager} install --frozen-lockfile --config.confirmModulesPurge=false`,
+    `npx --yes ${packageManager} install --frozen-lockfile --prod=false --ignore-scripts --config.confirmModulesPurge=false`,
     { cwd: root, shell: true, stdio: ['ignore', process.stderr, process.stderr] },
   );
   if (status !== 0) process.exit(status ?? 1);

@@ -15,6 +15,7 @@ const USES: Record<string, string[]> = {
   'packages/cost-model': ['values', 'planner'],
   'packages/advice': ['values', 'grammar', 'planner', 'report'],
   'packages/engine': ['values', 'grammar', 'report', 'planner', 'permissions', 'cost-model', 'advice'],
+  'packages/driver-plugin': ['values', 'grammar', 'report', 'advice', 'engine'],
   'packages/simulator': ['values', 'grammar', 'planner', 'permissions', 'protocol'],
   'apps/server': ['values', 'grammar', 'report', 'protocol', 'engine', 'simulator'],
   'apps/cli': ['report', 'protocol', 'server'],
