@@ -1,4 +1,4 @@
-// Runs the benchmarks. Those of estimates and safety start stock Cassandra, and remove it afterwards.
+// Runs the benchmarks. All but the parser's start stock Cassandra, and remove it afterwards.
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { clusterPort, startCluster, wipeCluster } from '../scripts/cassandra/cluster.ts';
@@ -8,6 +8,7 @@ import { type Cluster, connect, loadDataSet } from './estimates/load.ts';
 import { measureScaling } from './estimates/scaling.ts';
 import { measureUnderLoad } from './estimates/under-load.ts';
 import { measureWorstCases } from './estimates/worst-cases.ts';
+import { measurePlugin } from './plugin.ts';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -39,7 +40,7 @@ const ON_A_CLUSTER: ReadonlyMap<string, ClusterBenchmark> = new Map<string, Clus
   ],
 ]);
 
-const all = ['parser', ...ON_A_CLUSTER.keys()];
+const all = ['parser', 'plugin', ...ON_A_CLUSTER.keys()];
 const chosen = positionals.length > 0 ? positionals : all;
 const unknown = chosen.find((name) => !all.includes(name));
 if (unknown !== undefined)
@@ -48,9 +49,19 @@ if (unknown !== undefined)
 console.log(`Node ${process.version}, ${availableParallelism()} cores`);
 if (chosen.includes('parser')) await import('./parser.ts');
 
+const port = clusterPort();
+if (chosen.includes('plugin')) {
+  if (!flags.keep) await wipeCluster(port);
+  try {
+    await startCluster(port, 1);
+    await measurePlugin(port);
+  } finally {
+    if (!flags.keep) await wipeCluster(port);
+  }
+}
+
 const benchmarks = chosen.flatMap((name) => ON_A_CLUSTER.get(name) ?? []);
 const dataSets = new Map<string, DataSet>();
-const port = clusterPort();
 for (const nodes of benchmarks.length > 0 ? flags.nodes.map(Number) : []) {
   if (!flags.keep) await wipeCluster(port);
   try {
