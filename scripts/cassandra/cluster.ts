@@ -64,6 +64,13 @@ export async function stopNode(
   while (runningProcess(layout) !== undefined) await sleep(100);
 }
 
+/** SIGSTOP pauses a node, and SIGCONT lets it go on. */
+export function signalNode(port: number, node: number, signal: NodeJS.Signals): void {
+  const pid = runningProcess(nodeLayout(port, node));
+  if (pid === undefined) throw new Error(`Node ${node} of the test cluster is not running`);
+  process.kill(pid, signal);
+}
+
 export async function stopCluster(port: number, signal?: NodeJS.Signals): Promise<void> {
   await Promise.all(Array.from({ length: MAX_NODES }, (_, index) => stopNode(port, index + 1, signal)));
 }

@@ -36,7 +36,7 @@ export function tombstonesSuite(shop: () => Shop) {
         "SELECT * FROM one WHERE k = 'expiring'",
         /TTL expiry and not from DELETE, because live rows beside them have a TTL/,
       ],
-      ["SELECT * FROM one WHERE k = 'expired'", /TTL expiry is the cause instead: the two look alike/],
+      ["SELECT * FROM one WHERE k = 'expired'", /either row deletes, or TTL expiry.*counts the two alike/],
       ["SELECT a FROM two WHERE k = 'nulls'", /nulls written to b,/],
       ['SELECT * FROM bags WHERE id = 1', /elements of items that were removed/],
       ["SELECT * FROM tickets_by_state WHERE state = 'new'", /view updates.*changes in tickets/],

@@ -1,4 +1,4 @@
-import type { Figure } from '@cql-explain/report';
+import type { Figure, Severity } from '@cql-explain/report';
 import type { SelectFacts } from './facts.ts';
 import { about, amount } from './words.ts';
 
@@ -10,6 +10,11 @@ export function reaches({ value }: Figure, threshold: number): boolean {
 /** False for an unknown figure, and for a lower bound. */
 export function staysBelow({ value, exact, high }: Figure, threshold: number): boolean {
   return value !== null && (exact || high !== undefined) && value < threshold;
+}
+
+/** A wasteful read is only worth knowing while it is known to be small. */
+export function severityByRows({ figures, thresholds }: SelectFacts): Severity {
+  return staysBelow(figures.rowsRead, thresholds.manyRows) ? 'info' : 'warning';
 }
 
 /** `It reads 4000 rows to return 200, ~20 for each.` */

@@ -49,7 +49,7 @@ export function causeOf(reason: RefusalReason, facts: SelectFacts): Cause {
       );
     case 'partition-key-not-equal':
       return cause(
-        `${named(reason.columns)} is in the partition key ${key}, which is stored by its hash and so can be looked up only with = or IN`,
+        `a partition key is stored by its hash, so ${named(reason.columns)} can be looked up only with = or IN`,
         change(`List the wanted values of ${named(reason.columns)} with = or IN.`),
       );
     case 'clustering-without-partition-key':
@@ -72,6 +72,7 @@ export function causeOf(reason: RefusalReason, facts: SelectFacts): Cause {
           : named([reason.range]);
       return cause(
         `rows are sorted by ${order}, and the range on ${ranged} ends the part of that order that can be used, so ${named([reason.column])} can only be a filter on the rows inside the range`,
+        change(`List the values of ${ranged} with IN in place of the range, if they are few.`),
       );
     }
     case 'clustering-with-static-selection':
@@ -111,17 +112,24 @@ export function causeOf(reason: RefusalReason, facts: SelectFacts): Cause {
     case 'needs-filtering':
     case 'ann-with-filter':
       return cause(
-        `${named(reason.columns)} cannot be looked up by the key of ${quoteName(table.name)}, and no index could serve these conditions`,
-        ...(facts.plan ? [] : [change(`Test ${named(reason.columns)} in the application.`)]),
+        `${named(reason.columns)} cannot be looked up by the key of ${quoteName(table.name)}, and adding an index would not make this statement run`,
+        // Where ALLOW FILTERING would do, it is offered in place of this.
+        ...(facts.plan
+          ? []
+          : [
+              change(
+                `Leave out the conditions on ${named(reason.columns)}, and test them in the application.`,
+              ),
+            ]),
       );
     case 'like-without-index':
       return cause(
-        `LIKE needs a SASI index that serves its pattern, and ${named([reason.column])} cannot be given one`,
+        `LIKE needs a SASI index that serves its pattern, and ${named([reason.column])} has none`,
         change(`Compare ${named([reason.column])} with =, or for a prefix with >= and <.`),
       );
     case 'index-with-key-in':
       return cause(
-        `an index cannot be combined with IN on the partition key column ${named(reason.columns)}`,
+        `an index cannot be combined with IN on the partition key's ${named(reason.columns)}`,
         separately(reason.columns),
       );
     case 'index-with-in-filter':
@@ -141,7 +149,7 @@ export function causeOf(reason: RefusalReason, facts: SelectFacts): Cause {
       );
     case 'order-not-clustering':
       return cause(
-        `Cassandra never sorts: it can only follow the stored order, ${table.clustering.length > 0 ? `which is ${order}` : `and ${quoteName(table.name)} has none`}, and ${named([reason.column])} is not part of it`,
+        `rows can only follow their stored order, ${table.clustering.length > 0 ? `which is ${order}` : `and ${quoteName(table.name)} has none`}, and ${named([reason.column])} is not part of it`,
         sortYourself(),
       );
     case 'order-out-of-sequence':
@@ -161,8 +169,10 @@ export function causeOf(reason: RefusalReason, facts: SelectFacts): Cause {
       );
     case 'ann-without-index':
       return cause(
-        `a search by ${named([reason.column])} needs a storage-attached index, which this table cannot be given`,
-        change('Keep the vectors in a plain table on Cassandra 5.0 or later, and index them there.'),
+        `a search by ${named([reason.column])} needs a storage-attached index (SAI) on it, and on every column that the conditions test`,
+        change(
+          'Index the vectors, which takes a plain table on Cassandra 5.0 or later, and keep only conditions that the key or SAI can serve.',
+        ),
       );
     case 'ann-limit':
       return cause(
@@ -201,7 +211,7 @@ export function causeOf(reason: RefusalReason, facts: SelectFacts): Cause {
       );
     case 'consistency':
       return cause(
-        `this read cannot run at consistency ${facts.consistency}`,
+        `such a read cannot run at consistency ${facts.consistency}`,
         change(
           `Read at ${facts.plan?.ordering?.kind === 'ann' ? 'LOCAL_ONE' : 'LOCAL_QUORUM or LOCAL_ONE'}.`,
         ),

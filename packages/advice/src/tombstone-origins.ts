@@ -23,7 +23,10 @@ export function likelyOrigin(facts: SelectFacts): Origin {
   if (perKey > 1.5)
     return fromTtl(facts, `each dead row has ${about(perKey)} of them, where a DELETE leaves one`);
   if (perKey > 0.5 && table.regularColumns.length > 1 && liveRows?.nulls.size === 0)
-    return fromDeletes(facts, 'each dead row has one, where an expired row has one for each column.');
+    return fromDeletes(
+      facts,
+      'rows that were deleted one at a time, because each dead row has one, where an expired row has one for each column',
+    );
 
   const nulls = [...(liveRows?.nulls ?? [])];
   const nullsPerRow = nulls.reduce((sum, [, rows]) => sum + rows, 0) / (liveRows?.examined || 1);
@@ -45,15 +48,15 @@ export function likelyOrigin(facts: SelectFacts): Origin {
     return fromTtl(facts, 'a DELETE of a row of this table leaves nothing that a read counts');
   return fromDeletes(
     facts,
-    `${liveRows?.examined ? 'neither the table nor its live rows have a TTL' : 'the table has no default TTL'}. If the dead rows were written with a TTL of their own, TTL expiry is the cause instead: the two look alike.`,
+    `whole dead rows: either row deletes, or TTL expiry if the rows were written with a TTL of their own. Cassandra counts the two alike, and ${liveRows?.examined ? 'neither the table nor its live rows have a TTL' : 'the table has no default TTL'}`,
   );
 }
 
-function fromDeletes(facts: SelectFacts, evidence: string): Origin {
+function fromDeletes(facts: SelectFacts, source: string): Origin {
   return {
-    explanation: `They most likely come from rows that were deleted one at a time, because ${evidence}`,
+    explanation: `They most likely come from ${source}.`,
     fixes: [
-      ...startLater(facts, 'deleted'),
+      ...startLater(facts, 'dead'),
       {
         description: `Delete a run of rows with one range DELETE on ${named(facts.table.clustering.slice(0, 1))}, which leaves two tombstones and hides the older ones that it covers.`,
         cql: [],

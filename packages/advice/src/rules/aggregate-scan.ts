@@ -1,10 +1,11 @@
 import { quoteName } from '@cql-explain/grammar';
 import type { SelectFacts } from '../facts.ts';
-import { reaches, staysBelow } from '../reading.ts';
+import { reaches, severityByRows, staysBelow } from '../reading.ts';
 import type { Finding } from '../rule.ts';
 import { amount, named, sentences } from '../words.ts';
 
-export function aggregateScan({ plan, bound, table, refusal, figures, thresholds }: SelectFacts): Finding[] {
+export function aggregateScan(facts: SelectFacts): Finding[] {
+  const { plan, bound, table, refusal, figures, thresholds } = facts;
   if (!plan?.aggregate || refusal || bound?.empty || table.virtual) return [];
   const scans = plan.type === 'full scan';
   if (!scans && !reaches(figures.rowsRead, thresholds.partitionRows)) return [];
@@ -12,7 +13,7 @@ export function aggregateScan({ plan, bound, table, refusal, figures, thresholds
   if (!everyGroup && staysBelow(figures.rowsRead, thresholds.manyRows)) return [];
   return [
     {
-      severity: staysBelow(figures.rowsRead, thresholds.manyRows) ? 'info' : 'warning',
+      severity: severityByRows(facts),
       message: sentences(
         `Cassandra keeps no totals, so this aggregate reads ${amount(figures.rowsRead, 'row') ?? 'every row'} of ${quoteName(table.name)} and works through them on one node.`,
         plan.limit && !plan.groupBy && 'LIMIT applies to the one row of the result, and saves nothing.',

@@ -1,12 +1,12 @@
 import type { Fix } from '@cql-explain/report';
 import type { SelectFacts } from '../facts.ts';
 import { oneForEachValue, rewritten } from '../fixes/statements.ts';
-import { readAgainstReturned, staysBelow } from '../reading.ts';
+import { readAgainstReturned, severityByRows } from '../reading.ts';
 import type { Finding } from '../rule.ts';
 import { counted, named, sentences } from '../words.ts';
 
 export function coordinatorSort(facts: SelectFacts): Finding[] {
-  const { plan, bound, refusal, figures, thresholds } = facts;
+  const { plan, bound, refusal } = facts;
   if (plan?.ordering?.kind !== 'clustering' || !plan.ordering.coordinatorSort || bound?.empty) return [];
   if (refusal ? refusal.reason.kind !== 'order-with-paged-in' : plan.perPartitionLimit) return [];
 
@@ -24,7 +24,7 @@ export function coordinatorSort(facts: SelectFacts): Finding[] {
   const work = `read ${partitions}${plan.perPartitionLimit ? '' : ' in full'} and sort the rows by ${named(plan.ordering.columns)} in one node's memory`;
   return [
     {
-      severity: refusal ? 'error' : staysBelow(figures.rowsRead, thresholds.manyRows) ? 'info' : 'warning',
+      severity: refusal ? 'error' : severityByRows(facts),
       message: sentences(
         refusal
           ? `Cassandra refuses this while paging is on, because it would have to ${work}.`

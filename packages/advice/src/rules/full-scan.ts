@@ -4,7 +4,7 @@ import type { Fix } from '@cql-explain/report';
 import type { SelectFacts } from '../facts.ts';
 import { keyedTable } from '../fixes/keyed-table.ts';
 import { integer, rewritten } from '../fixes/statements.ts';
-import { reaches, readAgainstReturned, staysBelow } from '../reading.ts';
+import { reaches, readAgainstReturned, severityByRows } from '../reading.ts';
 import type { Finding } from '../rule.ts';
 import { amount, named, partitionKeyOf, sentences } from '../words.ts';
 
@@ -33,7 +33,7 @@ export function fullScan(facts: SelectFacts): Finding[] {
   const name = quoteName(table.name);
   return [
     {
-      severity: staysBelow(figures.rowsRead, thresholds.manyRows) ? 'info' : 'warning',
+      severity: severityByRows(facts),
       message: sentences(
         `This scans all of ${name}, in every token range, because nothing fixes its partition key ${partitionKeyOf(table)}.`,
         tested.length > 0 && `Each row is read first, and only then tested on ${named(tested)}.`,

@@ -5,8 +5,8 @@ import type { Facts, SelectFacts } from '../facts.ts';
 import { indexOptions } from '../fixes/index-options.ts';
 import { keyedTable } from '../fixes/keyed-table.ts';
 import { rewritten } from '../fixes/statements.ts';
-import { obstacleOf, wantsAnIndex } from '../key-faults.ts';
-import { filtersLittle, readAgainstReturned, staysBelow } from '../reading.ts';
+import { hiddenObstacleOf, obstacleOf, wantsAnIndex } from '../key-faults.ts';
+import { filtersLittle, readAgainstReturned, severityByRows } from '../reading.ts';
 import { causeOf } from '../refusal-causes.ts';
 import type { Finding } from '../rule.ts';
 import { sentences } from '../words.ts';
@@ -16,49 +16,65 @@ const NO_KEY_CURES: ReadonlySet<RefusalReason['kind']> = new Set([
   'consistency',
   'clustering-with-static-selection',
   'distinct',
+  'unsupported-condition',
+] as const);
+
+/** The alternative is to sort, filter or group in the application. */
+const TABLE_FIRST: ReadonlySet<RefusalReason['kind']> = new Set([
+  'needs-filtering',
+  'clustering-after-range',
+  'order-with-index',
+  'order-not-clustering',
+  'order-out-of-sequence',
+  'order-mixed-directions',
+  'group-by',
 ] as const);
 
 /** Also takes every refusal that no other rule explains. */
 export function keyMismatch(facts: Facts): Finding[] {
   if (facts.kind === 'write') return writeRefusal(facts);
-  const { refusal, figures, thresholds, plan, bound } = facts;
+  const { refusal, plan, bound } = facts;
   const reason = obstacleOf(facts);
   if (reason === undefined || reason.kind === 'order-with-paged-in') return [];
   if (!refusal && (filtersLittle(facts) || bound?.empty)) return [];
   if (wantsAnIndex(reason) && (!refusal || indexOptions(facts).length > 0)) return [];
 
   const { because, fixes } = causeOf(reason, facts);
-  const onlyLacksFiltering =
-    refusal !== undefined &&
-    plan !== undefined &&
-    !facts.statement.allowFiltering &&
-    plan.needsAllowFiltering;
-  const scans = onlyLacksFiltering && plan.type === 'full scan';
   const tables = NO_KEY_CURES.has(reason.kind) ? [] : keyedTable(facts);
-  // An ORDER BY that the stored order cannot give is better served by a table than by sorting.
-  const ranked =
-    fixes.some(({ cql }) => cql.length > 0) && reason.kind.startsWith('order')
-      ? [...tables, ...fixes]
-      : [...fixes, ...tables];
+  const ranked = TABLE_FIRST.has(reason.kind) ? [...tables, ...fixes] : [...fixes, ...tables];
+  const mayFilter = onlyLacksFiltering(facts) && (plan?.type !== 'full scan' || ranked.length === 0);
   return [
     {
-      severity: refusal ? 'error' : staysBelow(figures.rowsRead, thresholds.manyRows) ? 'info' : 'warning',
-      message: sentences(
-        refusal
-          ? `Cassandra refuses this because ${because}.`
-          : `This needs its ALLOW FILTERING because ${because}.`,
-        scans && `ALLOW FILTERING would make it a full scan of ${quoteName(facts.table.name)}.`,
-        refusal && !onlyLacksFiltering && !facts.statement.allowFiltering && 'ALLOW FILTERING will not help.',
-        scans
-          ? readAgainstReturned(facts, 'That would read')
-          : plan?.type !== 'full scan' && readAgainstReturned(facts),
-      ),
-      fixes: [
-        ...ranked,
-        ...(onlyLacksFiltering && (!scans || ranked.length === 0) ? [allowFiltering(facts)] : []),
-      ],
+      severity: refusal ? 'error' : severityByRows(facts),
+      message: refusal
+        ? sentences(`Cassandra refuses this because ${because}.`, withFiltering(facts))
+        : sentences(
+            `This needs its ALLOW FILTERING because ${because}.`,
+            plan?.type !== 'full scan' && readAgainstReturned(facts),
+          ),
+      fixes: mayFilter ? [...ranked, allowFiltering(facts)] : ranked,
     },
   ];
+}
+
+function onlyLacksFiltering({ plan, statement, refusal }: SelectFacts): boolean {
+  return refusal !== undefined && plan?.needsAllowFiltering === true && !statement.allowFiltering;
+}
+
+/** What ALLOW FILTERING would do, since that is what people try first. */
+function withFiltering(facts: SelectFacts): string | undefined {
+  const { statement, plan, table } = facts;
+  if (statement.allowFiltering) return undefined;
+  if (!onlyLacksFiltering(facts)) {
+    const hidden = hiddenObstacleOf(facts);
+    return `ALLOW FILTERING will not help${hidden ? `, because ${causeOf(hidden, facts).because}` : ''}.`;
+  }
+  return plan?.type === 'full scan'
+    ? sentences(
+        `ALLOW FILTERING would make it a full scan of ${quoteName(table.name)}.`,
+        readAgainstReturned(facts, 'That would read'),
+      )
+    : readAgainstReturned(facts);
 }
 
 function allowFiltering(facts: SelectFacts): Fix {

@@ -5,14 +5,20 @@ import { indexFix } from '../fixes/index-fix.ts';
 import { type IndexOption, indexOptions } from '../fixes/index-options.ts';
 import { keyedTable } from '../fixes/keyed-table.ts';
 import { obstacleOf, wantsAnIndex } from '../key-faults.ts';
-import { filtersLittle, reaches, readAgainstReturned, staysBelow } from '../reading.ts';
+import { filtersLittle, reaches, readAgainstReturned, severityByRows, staysBelow } from '../reading.ts';
 import type { Finding } from '../rule.ts';
 import { named, percent, sentences } from '../words.ts';
 
 export function missingIndex(facts: SelectFacts): Finding[] {
-  const { table, refusal, figures, thresholds, bound } = facts;
+  const { table, refusal, bound } = facts;
   const obstacle = obstacleOf(facts);
-  if (obstacle === undefined || (!refusal && bound?.empty) || filtersLittle(facts) || keepsMostRows(facts))
+  if (
+    obstacle === undefined ||
+    obstacle.kind === 'consistency' ||
+    (!refusal && bound?.empty) ||
+    filtersLittle(facts) ||
+    keepsMostRows(facts)
+  )
     return [];
   const isCause = wantsAnIndex(obstacle);
   // Beside a fault in the key, an index is worth naming only if it cures the statement.
@@ -25,11 +31,10 @@ export function missingIndex(facts: SelectFacts): Finding[] {
   const tables = isCause ? keyedTable(facts) : [];
   const preference = tables.length > 0 ? whyTableIsBetter(facts, best) : undefined;
   const columns = best.columns.filter(({ name }) => !best.replaces.some(({ column }) => column === name));
-  const lacking = `no index of ${quoteName(table.name)} serves ${facts.statement.orderBy.some(({ annOf }) => annOf) ? 'the search by' : 'the condition on'} ${named(columns.length > 0 ? columns : best.columns)}`;
+  const lacking = `no index of ${quoteName(table.name)} serves ${obstacle.kind === 'ann-without-index' ? 'the search by' : 'the condition on'} ${named(columns.length > 0 ? columns : best.columns)}`;
   return [
     {
-      severity:
-        refusal && isCause ? 'error' : staysBelow(figures.rowsRead, thresholds.manyRows) ? 'info' : 'warning',
+      severity: refusal && isCause ? 'error' : severityByRows(facts),
       message: sentences(
         refusal && isCause
           ? `Cassandra refuses this because ${lacking}.`

@@ -8,7 +8,7 @@ import { indexFix } from '../fixes/index-fix.ts';
 import { indexOptions } from '../fixes/index-options.ts';
 import { keyedTable } from '../fixes/keyed-table.ts';
 import { oneForEachValue } from '../fixes/statements.ts';
-import { filtersLittle, staysBelow } from '../reading.ts';
+import { filtersLittle, severityByRows } from '../reading.ts';
 import type { Finding } from '../rule.ts';
 import { named } from '../words.ts';
 
@@ -20,7 +20,7 @@ const PARTS: Readonly<Record<Index['target'], string>> = {
 };
 
 export function unusedIndex(facts: SelectFacts): Finding[] {
-  const { plan, figures, thresholds } = facts;
+  const { plan } = facts;
   if (!plan || filtersLittle(facts)) return [];
   return plan.unusedIndexes.flatMap((unused): Finding[] => {
     const condition = plan.conditions.find(
@@ -29,11 +29,15 @@ export function unusedIndex(facts: SelectFacts): Finding[] {
     if (!condition || unused.reason === 'key-suffices') return [];
     return [
       {
-        severity: staysBelow(figures.rowsRead, thresholds.manyRows) ? 'info' : 'warning',
+        severity: severityByRows(facts),
         message: `${quoteName(unused.index.name)} exists on ${quoteName(unused.column.name)} but is not used, because ${why(unused, condition, plan)}.`,
         fixes: [
           ...(condition.operator === 'in' ? equalityReads(facts, condition) : betterIndex(facts, unused)),
           ...keyedTable(facts),
+          {
+            description: `If no other query uses ${quoteName(unused.index.name)}, drop it, since writes still pay for it.`,
+            cql: [],
+          },
         ],
       },
     ];
