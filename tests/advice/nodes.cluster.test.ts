@@ -15,7 +15,7 @@ let victim: number;
 
 beforeAll(async () => {
   // Each EXPLAIN checks the nodes afresh, which gives a false alarm the most chances.
-  cluster = await startExplaining('stock', 3, { nodeCheckLifetimeMs: 0.001, traceWaitMs: 2000 });
+  cluster = await startExplaining('stock', 3, { nodeCheckLifetimeMs: 0.001, traceWaitMs: 4000 });
   await cluster.client.execute('CREATE TABLE t (k int PRIMARY KEY, v int)');
   await untilHealthy();
   victim = await nodeWithoutLogin();
@@ -56,6 +56,7 @@ it('names a node in at most 2 of 200 healthy runs', async () => {
   const named: string[] = [];
   for (let run = 0; run < 200; run++)
     named.push(...(await nodeAdvice(`EXPLAIN ${statements[run % 4]}`, run % 8 < 4 ? QUORUM : ALL)));
+  console.log(`Healthy runs that named a node: ${named.length} of 200`);
   expect(named.length, named.join('\n')).toBeLessThanOrEqual(2);
 });
 
@@ -65,6 +66,28 @@ it('names a node that pauses during a write', async () => {
   await sleep(1500);
   signalNode(STOCK.port, victim, 'SIGCONT');
   expect(await advice).toEqual([expect.stringContaining(`slow-node Node 127.0.0.${victim} `)]);
+});
+
+it('names a node that pauses again and again, as in a storm of garbage collections', async () => {
+  let storming = true;
+  const storm = (async () => {
+    while (storming) {
+      signalNode(STOCK.port, victim, 'SIGSTOP');
+      await sleep(900);
+      signalNode(STOCK.port, victim, 'SIGCONT');
+      await sleep(30);
+    }
+  })();
+  // One check can fall between two pauses, and then rightly finds the node quick.
+  let advice: string[] = [];
+  try {
+    for (let run = 0; run < 3 && advice.length === 0; run++)
+      advice = await nodeAdvice(`EXPLAIN ANALYZE ${LOOKUP}`, ALL);
+  } finally {
+    storming = false;
+    await storm;
+  }
+  expect(advice).toEqual([expect.stringContaining(`slow-node Node 127.0.0.${victim} `)]);
 });
 
 it('names a node that stays paused, though the read succeeds without it', async () => {

@@ -62,7 +62,12 @@ export async function selectFacts(
   return {
     ...known,
     ...evidence,
-    troubledNodes: await troubledNodes(reaches, findings.exchanges ?? [], given.thresholds, context),
+    troubledNodes: await troubledNodes(
+      reaches,
+      { exchanges: findings.exchanges, elapsedMs: findings.figures.elapsedMs },
+      given.thresholds,
+      context,
+    ),
   };
 }
 

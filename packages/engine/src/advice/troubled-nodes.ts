@@ -11,6 +11,7 @@ import {
   type TokenBounds,
   WHOLE_RING,
 } from '@cql-explain/planner/internal';
+import type { Figure } from '@cql-explain/report';
 import type { ExplainContext } from '../context.ts';
 import type { Exchange } from '../trace/messages.ts';
 
@@ -19,6 +20,12 @@ export interface Reach {
   readonly table: Table;
   readonly tokens?: readonly bigint[];
   readonly bounds?: TokenBounds;
+}
+
+/** What running the statement showed. */
+interface Measured {
+  readonly exchanges: readonly Exchange[] | undefined;
+  readonly elapsedMs: Figure;
 }
 
 interface ReplicaSet {
@@ -34,7 +41,7 @@ const SINGLE_ANSWER_MARGIN = 5;
 /** The replicas of the statement's data that are in trouble, by pings and by its own trace. */
 export async function troubledNodes(
   reaches: readonly Reach[],
-  exchanges: readonly Exchange[],
+  { exchanges = [], elapsedMs }: Measured,
   thresholds: Thresholds,
   context: ExplainContext,
 ): Promise<TroubledNode[]> {
@@ -45,9 +52,22 @@ export async function troubledNodes(
       : [];
   const addresses = new Set(sets.flatMap(({ nodes }) => nodes.map(({ address }) => address)));
   if (addresses.size === 0) return [];
-  for (const { replica, elapsedMs } of exchanges)
-    nodeWatch.observe(replica, elapsedMs !== undefined && elapsedMs < thresholds.slowNodeMs);
-  const faults = await nodeWatch.faultsAmong({ addresses: [...addresses], session, thresholds, deadline });
+  for (const exchange of exchanges)
+    nodeWatch.observe(
+      exchange.replica,
+      (exchange.elapsedMs ?? Number.POSITIVE_INFINITY) < thresholds.slowNodeMs,
+    );
+  const suspicious =
+    options.analyze &&
+    reaches.every(({ tokens }) => tokens) &&
+    (elapsedMs.value ?? 0) >= 2 * thresholds.slowNodeMs;
+  const faults = await nodeWatch.faultsAmong({
+    addresses: [...addresses],
+    session,
+    thresholds,
+    suspicious,
+    deadline,
+  });
   const lost = new Set(
     faults.flatMap(({ state, nodes }) => (state === 'slow' ? [] : (nodes[0]?.address ?? []))),
   );

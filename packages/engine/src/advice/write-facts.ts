@@ -17,7 +17,7 @@ export async function writeFacts(
   context: ExplainContext,
 ): Promise<WriteFacts> {
   const {
-    report: { refused },
+    report: { refused, elapsedMs },
     effects,
     failure,
     exchanges,
@@ -44,7 +44,7 @@ export async function writeFacts(
     return {
       ...known,
       profiles,
-      troubledNodes: await troubledNodes(reaches, exchanges, given.thresholds, context),
+      troubledNodes: await troubledNodes(reaches, { exchanges, elapsedMs }, given.thresholds, context),
     };
   } catch (error) {
     // The write has happened. A lost connection must not now turn it into an error that a client would retry.

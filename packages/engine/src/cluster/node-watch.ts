@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Thresholds } from '@cql-explain/advice';
 import { LRUCache } from 'lru-cache';
 import type { Session } from '../session.ts';
@@ -10,6 +11,8 @@ export interface NodeQuery {
   readonly addresses: readonly string[];
   readonly session: Session;
   readonly thresholds: Thresholds;
+  /** Whether a statement has just waited long for one of them. What is known is then checked again. */
+  readonly suspicious: boolean;
   /** By `performance.now`. */
   readonly deadline: number;
 }
@@ -18,6 +21,8 @@ interface NodeState {
   readonly checkedAt: number;
   readonly fault: NodeFault | undefined;
 }
+
+const PAUSE_MS = 120;
 
 /** Finds nodes that are down, silent or slow. Any client can see a node's state, so callers share what is found. */
 export class NodeWatch {
@@ -37,11 +42,11 @@ export class NodeWatch {
     if (state && sound !== (state.fault === undefined)) this.#states.delete(address);
   }
 
-  /** One check runs at a time, and only when what is known has grown old, so a flood of EXPLAINs adds none. */
+  /** One check runs at a time, and only when what is known is old or in doubt, so a flood of EXPLAINs does not multiply them. */
   async faultsAmong(query: NodeQuery): Promise<NodeFault[]> {
     const now = performance.now();
     const stale = query.addresses.some((address) => now - this.#checkedAt(address) >= this.#lifetimeMs);
-    if (stale && !this.#checking && now < query.deadline) {
+    if ((stale || query.suspicious) && !this.#checking && now < query.deadline) {
       this.#checking = true;
       await this.#check(query).finally(() => {
         this.#checking = false;
@@ -55,7 +60,7 @@ export class NodeWatch {
   }
 
   /** The nodes that were checked longest ago come first, so that a large cluster is covered in turns. */
-  async #check({ addresses, session, thresholds, deadline }: NodeQuery): Promise<void> {
+  async #check({ addresses, session, thresholds, suspicious, deadline }: NodeQuery): Promise<void> {
     const { ring, coordinator, schema } = await this.#catalog.view(session, [PING_KEYSPACE]);
     const replication = schema.keyspaces.get(PING_KEYSPACE)?.replication;
     const targets = replication ? pingTargets(ring, replication, coordinator) : [];
@@ -66,10 +71,13 @@ export class NodeWatch {
           Number(a === coordinator) - Number(b === coordinator) ||
           this.#checkedAt(a.address) - this.#checkedAt(b.address),
       );
+    const pause = (): Promise<void> => sleep(Math.min(PAUSE_MS, Math.max(0, deadline - performance.now())));
+    if (suspicious) await pause();
     const { covered, faults } = await checkInRounds(nodes, {
       coordinator,
       targets,
       thresholds,
+      pause,
       inTime: () => performance.now() < deadline,
       ping: (target) => ping(session, target, deadline),
       baseline: () => pingCoordinator(session, deadline),

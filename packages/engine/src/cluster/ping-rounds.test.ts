@@ -25,6 +25,7 @@ async function check(behaviours: readonly Behaviour[], { copies = 2, baseline = 
     targets: sets.map((set) => ({ key: Buffer.alloc(0), nodes: set })),
     thresholds: DEFAULT_THRESHOLDS,
     inTime: () => true,
+    pause: async () => {},
     baseline: async () => baseline,
     async ping(target) {
       pings++;

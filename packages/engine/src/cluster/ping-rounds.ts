@@ -8,6 +8,8 @@ export interface Pinger {
   readonly targets: readonly PingTarget[];
   readonly thresholds: Thresholds;
   inTime(): boolean;
+  /** A node that stalls again and again is quick just after an answer, so the next ping must not follow at once. */
+  pause(): Promise<void>;
   ping(target: PingTarget): Promise<PingResult>;
   /** The same trip without other nodes. */
   baseline(): Promise<PingResult>;
@@ -31,6 +33,7 @@ export async function checkInRounds(
       covered.add(node);
       if (!target) continue;
       sent++;
+      if (log.wasSlow(node)) await pinger.pause();
       const result = await pinger.ping(target);
       log.add(target, result);
       if (!log.wasSlow(node) || typeof result !== 'number') continue;
