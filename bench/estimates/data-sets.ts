@@ -124,7 +124,7 @@ export function cities(): DataSet {
 
 const DAY_MS = 86_400_000;
 
-/** Every tenth of three million US flights (Bureau of Transportation Statistics). Used only for reporting. */
+/** Every tenth of three million US flights of 2001 (Bureau of Transportation Statistics). Used only for reporting. */
 export async function flights(): Promise<DataSet> {
   const file = readFileSync(
     new URL('../node_modules/vega-datasets/data/flights-3m.parquet', import.meta.url),
@@ -133,7 +133,7 @@ export async function flights(): Promise<DataSet> {
   const rows = all
     .filter((_, index) => index % 10 === 0)
     .map(({ date, delay, distance, origin, destination }, id): Row => {
-      const departed = new Date(date).getTime();
+      const departed = Date.parse(date.replace(/(..)(..)(..)(..)/, '2001-$1-$2T$3:$4Z'));
       const route = `${origin}-${destination}`;
       return {
         id,
