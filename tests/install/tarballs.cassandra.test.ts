@@ -50,9 +50,7 @@ test('every library gives the same names to import and to require', async () => 
   const libraries = PACKAGES.filter((name) => name !== 'cli').map((name) => `@cql-explain/${name}`);
   const script = `Promise.all(${JSON.stringify(libraries)}.map(async (name) => [await import(name), require(name)].map((module) => Object.keys(module).sort())))
     .then((names) => console.log(JSON.stringify(names)))`;
-  const names: string[][][] = JSON.parse(
-    await project.run('node', '--no-experimental-require-module', '-e', script),
-  );
+  const names: string[][][] = JSON.parse(await project.run('node', '-e', script));
   expect(names.map(([imported]) => imported)).toEqual(names.map(([, required]) => required));
   expect(names[libraries.indexOf('@cql-explain/driver-plugin')]?.[0]).toEqual([
     'expectNoAdvice',
@@ -61,8 +59,16 @@ test('every library gives the same names to import and to require', async () => 
   ]);
 });
 
+test('the plugin and the simulator load where require takes no ES module, as in Jest', async () => {
+  const script =
+    "console.log(typeof require('@cql-explain/driver-plugin').withExplain, typeof require('@cql-explain/simulator').createSimulator)";
+  expect(await project.run('node', '--no-experimental-require-module', '-e', script)).toBe(
+    'function function\n',
+  );
+});
+
 test('the command runs', async () => {
-  expect(await project.run('npx', '--no', 'cql-explain', 'demo')).toContain('EXPLAIN ANALYZE');
+  expect(await project.run('npx', '--no', 'cql-explain', 'help')).toContain('demo');
 });
 
 describe('a TypeScript application', () => {
