@@ -1,20 +1,3 @@
-import { afterAll, beforeAll } from 'vitest';
-import { docsSuite } from './docs-suite.ts';
-import { fixesSuite } from './fixes-suite.ts';
-import { optionsSuite } from './options-suite.ts';
-import { rulesSuite } from './rules-suite.ts';
-import { openShop, type Shop } from './shop.ts';
-import { tombstonesSuite } from './tombstones-suite.ts';
+import { adviceSuite } from './advice-suite.ts';
 
-let shop: Shop;
-beforeAll(async () => {
-  shop = await openShop('stock');
-});
-afterAll(() => shop.close());
-
-// The later suites write to the shop.
-optionsSuite(() => shop);
-docsSuite(() => shop);
-rulesSuite(() => shop);
-fixesSuite(() => shop);
-tombstonesSuite(() => shop);
+adviceSuite('stock');

@@ -140,11 +140,11 @@ function planAfter(
   return after && planOf(lenient, { schema: after, keyspace });
 }
 
-export function createIndex(
-  { table, cluster }: Pick<SelectFacts, 'table' | 'cluster'>,
+function createIndex(
+  { table, cluster }: SelectFacts,
   kind: BuiltInKind,
   name: string,
-  { cql, condition }: Pick<Target, 'cql' | 'condition'>,
+  { cql, condition }: Target,
 ): string {
   const on = `INDEX ${quoteName(name)} ON ${qualifiedName(table.keyspace, table.name)} (${cql})`;
   if (kind === 'sai') return `CREATE ${on} USING 'sai';`;
