@@ -1,6 +1,6 @@
 import type { PartitionKey } from '@cql-explain/planner/internal';
 import { type Clause, keyClauses, keyGroups } from './clauses.ts';
-import type { Fetched, TableReader } from './table-reader.ts';
+import type { Fetched, Head, TableReader } from './table-reader.ts';
 import { spreadOver } from './wide-partition.ts';
 
 export interface NamedRead {
@@ -11,11 +11,6 @@ export interface NamedRead {
   readonly reversed: boolean;
   /** The most rows that the statement can need from one partition. */
   readonly rowsNeeded: number;
-}
-
-export interface Head extends Fetched {
-  /** Whether the partition may have more rows. */
-  readonly open: boolean;
 }
 
 const MAX_KEYS = 400;

@@ -27,7 +27,8 @@ export type Stop =
   | { readonly kind: 'tombstones'; readonly count: number | undefined; readonly aborted: boolean }
   /** Probes that found little took long, as they do among deleted partitions. */
   | { readonly kind: 'slow' }
-  | { readonly kind: 'timeout' | 'overloaded' | 'unavailable' | 'failed'; readonly message: string }
+  | { readonly kind: 'timeout' | 'overloaded' | 'unavailable'; readonly message: string }
+  | { readonly kind: 'failed'; readonly message: string; readonly mayBeTombstones?: boolean }
   | { readonly kind: 'out-of-time' | 'out-of-bytes' };
 
 /** Pinpoint probes that may still follow a stop for tombstones, to learn where they come from. */
@@ -131,10 +132,12 @@ function tombstonesIn(warnings: readonly string[]): number | undefined {
   return counts.length === 0 ? undefined : Math.max(...counts);
 }
 
-export function stopFor({ code, message, warnings }: ClusterError): Stop {
+export function stopFor({ code, message, warnings, reasonHidden }: ClusterError): Stop {
   if (code === ERROR_CODE.readFailure && /tombstone/i.test(message)) {
     return { kind: 'tombstones', count: tombstonesIn([...warnings, message]), aborted: true };
   }
+  if (code === ERROR_CODE.readFailure && reasonHidden)
+    return { kind: 'failed', message, mayBeTombstones: true };
   if (code === ERROR_CODE.readTimeout) return { kind: 'timeout', message };
   if (code === ERROR_CODE.overloaded) return { kind: 'overloaded', message };
   if (code === ERROR_CODE.unavailable) return { kind: 'unavailable', message };

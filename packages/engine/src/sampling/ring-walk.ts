@@ -1,7 +1,7 @@
 import { mergeRanges } from '@cql-explain/cost-model/internal';
 import type { ReplicatedRange, TokenBounds } from '@cql-explain/planner/internal';
 import { type Clause, tokenClause } from './clauses.ts';
-import type { Fetched, ReadResult, TableReader } from './table-reader.ts';
+import type { Fetched, Head, ReadResult, TableReader } from './table-reader.ts';
 
 export interface Walk {
   readonly bounds: TokenBounds;
@@ -9,16 +9,18 @@ export interface Walk {
   readonly rangesOf: (bounds: TokenBounds) => readonly ReplicatedRange[];
   /** Conditions that an index answers. */
   readonly indexClauses: readonly Clause[];
-  readonly perPartition: number | undefined;
-  /** How many more rows are worth reading, given these partitions. */
-  readonly rowsWanted: (partitions: readonly Fetched[]) => number;
+  /** What to read next, given these partitions. */
+  readonly nextRead: (partitions: readonly Head[]) => {
+    readonly rows: number;
+    readonly perPartition: number | undefined;
+  };
   /** A share of the ring that was cheap to read before. */
   readonly safeShare: number | undefined;
 }
 
 export interface Walked {
   /** All that lies within `covered`, in token order. */
-  readonly partitions: readonly Fetched[];
+  readonly partitions: readonly Head[];
   readonly covered: TokenBounds;
   /** Set when one partition filled a whole probe, which ends the walk. */
   readonly overflow: Fetched | undefined;
@@ -27,6 +29,8 @@ export interface Walked {
 const RING_SIZE = 2 ** 64;
 const FIRST_SHARE = 2 ** -16;
 const MAX_GROWTH = 16;
+/** More than any limit on one partition, so that a probe without an index always ends a partition. */
+const LIMIT_MARGIN = 48;
 const MAX_RANGE_READS = 256;
 /** A probe may take this much longer than its rows explain. Deleted partitions show in no other way. */
 const MAX_UNEXPLAINED_MS = 150;
@@ -42,15 +46,19 @@ export function width({ first, last }: TokenBounds): number {
  * at most a few times as wide as what has already proved cheap.
  */
 export async function walkRing(reader: TableReader, walk: Walk): Promise<Walked> {
-  const partitions: Fetched[] = [];
+  const partitions: Head[] = [];
   const pace = new Pace();
   let next = walk.bounds.first;
-  let rows = 0;
   let rangeReads = 0;
   let overflow: Fetched | undefined;
 
   while (next <= walk.bounds.last && rangeReads < MAX_RANGE_READS && overflow === undefined) {
-    const wanted = Math.min(walk.rowsWanted(partitions), reader.rowsLeft / 1.25);
+    const { rows: useful, perPartition } = walk.nextRead(partitions);
+    const wanted = Math.min(useful, reader.rowsLeft / 1.25);
+    const rows = partitions.reduce(
+      (sum, head) => sum + Math.min(head.rows.length, perPartition ?? head.rows.length),
+      0,
+    );
     if (wanted < 1 || (rows > 200 && wanted < rows / 8)) break;
     const done = Number(next - walk.bounds.first);
     const safe = Math.max(
@@ -59,14 +67,14 @@ export async function walkRing(reader: TableReader, walk: Walk): Promise<Walked>
     );
     const size = rows === 0 ? safe : Math.min(safe, (done * wanted) / rows);
     const expected = done === 0 ? (walk.safeShare ? wanted : 0) : (size * rows) / done;
-    const limit = Math.min(reader.rowsLeft, Math.ceil(expected * 1.25 + 48));
+    const limit = Math.min(reader.rowsLeft, Math.ceil(expected * 1.25 + LIMIT_MARGIN));
     const window = windowAt(next, size, walk, Math.floor(reader.rowsLeft / limit));
     const share = width(window) / width(walk.bounds);
     const indexed = walk.indexClauses.length > 0;
 
     const result = await reader.read({
       where: [tokenClause(reader.table, window), ...walk.indexClauses],
-      perPartition: walk.perPartition,
+      perPartition,
       limit,
       maxRows: limit * window.reads,
       tally:
@@ -81,10 +89,12 @@ export async function walkRing(reader: TableReader, walk: Walk): Promise<Walked>
 
     const cut = result.rowCount === limit ? result.partitions.at(-1) : undefined;
     const whole = result.partitions.filter((partition) => partition !== cut);
-    if (cut && whole.length === 0 && (cut.rows.length >= 48 || limit <= (walk.perPartition ?? 1)))
-      overflow = cut;
-    partitions.push(...whole);
-    rows += whole.reduce((sum, partition) => sum + partition.rows.length, 0);
+    // The first limits are low only because the width of a row is not yet known.
+    if (cut && whole.length === 0 && (limit >= LIMIT_MARGIN || limit >= reader.rowsLeft)) overflow = cut;
+    const clustered = reader.table.clustering.length > 0;
+    partitions.push(
+      ...whole.map((head) => ({ ...head, open: clustered && head.rows.length === perPartition })),
+    );
     next = cut ? clamp(cut.key.token, window) : window.last + 1n;
   }
   return { partitions, covered: { first: walk.bounds.first, last: next - 1n }, overflow };

@@ -80,6 +80,7 @@ export function storeKey(
 
 /** Trouble that the same probes would meet again. */
 function isTrouble(stop: Stop | undefined): boolean {
+  if (stop?.kind === 'failed') return stop.mayBeTombstones ?? false;
   return stop?.kind === 'tombstones' || stop?.kind === 'slow' || stop?.kind === 'timeout';
 }
 

@@ -7,11 +7,12 @@ import {
 } from '@cql-explain/cost-model/internal';
 import type { BoundSelect, ReplicatedRange, SelectPlan, TokenBounds } from '@cql-explain/planner/internal';
 import { type Clause, conditionClause } from './clauses.ts';
-import { type Head, readNamedHeads } from './named-heads.ts';
+import { readNamedHeads } from './named-heads.ts';
 import { type PartitionSet, rangeSet } from './partition-set.ts';
 import { walkRing, width } from './ring-walk.ts';
+import { scanSteps } from './scan-steps.ts';
 import { sizePartitions } from './sizing.ts';
-import type { Fetched, TableReader } from './table-reader.ts';
+import type { Fetched, Head, TableReader } from './table-reader.ts';
 import { scaledTo, totalWeight } from './wide-partition.ts';
 import type { Sized } from './wide-partitions.ts';
 
@@ -37,11 +38,7 @@ interface Heads {
   readonly asRange?: (open: readonly Fetched[]) => PartitionSet;
 }
 
-const SCAN_HEAD_ROWS = 4;
-/** This many matches give a count within about 5%, nine times in ten. */
-const ENOUGH_MATCHES = 1200;
 const GUESS_DOUBT = 0.45;
-const OPEN_SCAN_SHARE = 0.3;
 
 export async function sampleSelection(reader: TableReader, target: SampleTarget): Promise<Sampled> {
   const { plan, bound } = target;
@@ -68,6 +65,7 @@ export async function sampleSelection(reader: TableReader, target: SampleTarget)
           asRange: asRange?.(heads.filter((head) => head.open)),
           slices: bound.clustering.slices,
           reversed: named && plan.reversed,
+          sizeOnly: tests.predicates.length === 0,
           headsInSlices: named || !plan.conditions.some(({ role }) => role === 'clustering'),
         });
 
@@ -124,33 +122,19 @@ async function scannedHeads(
 ): Promise<Heads> {
   const { plan, bound, rangesOf, safeShare } = target;
   const bounds = bound.partitions.kind === 'range' ? bound.partitions.bounds : { first: 1n, last: 0n };
-  const oneRowEach = reader.table.clustering.length === 0;
-  const perPartition = indexed ? undefined : oneRowEach || plan.distinct ? 1 : SCAN_HEAD_ROWS;
-  const allowed = reader.prober.left.rows;
-  function isOpen({ rows }: Fetched): boolean {
-    return !oneRowEach && rows.length === perPartition;
-  }
-
-  function rowsWanted(partitions: readonly Fetched[]): number {
-    const rows = partitions.flatMap((partition) => partition.rows);
-    const matched = rows.filter((row) => tests.isSelected(row) && tests.matches(row)).length;
-    const enough = Math.min(
-      ENOUGH_MATCHES * (oneRowEach ? 1 : 2),
-      rowLimit(target) ?? Number.POSITIVE_INFINITY,
-    );
-    const forMatches = ((enough - matched) * (rows.length + 1)) / (matched + 1);
-    // What is left must size the wide partitions, or size the table if the index's hits crowd together.
-    const share = partitions.some(isOpen) && !plan.distinct ? OPEN_SCAN_SHARE : indexed ? 0.4 : 1;
-    return Math.min(forMatches, allowed * share - rows.length);
-  }
-
+  const nextRead = scanSteps({
+    allowedRows: reader.prober.left.rows,
+    indexed,
+    oneRowEach: reader.table.clustering.length === 0 || plan.distinct,
+    rowLimit: rowLimit(target),
+    matchesIn: (rows) => matchesIn(rows, tests),
+  });
   const indexClauses = indexed ? clausesFor(bound, 'index') : [];
   const { partitions, covered, overflow } = await walkRing(reader, {
     bounds,
     rangesOf,
     indexClauses,
-    perPartition,
-    rowsWanted,
+    nextRead,
     safeShare,
   });
   const crowded =
@@ -158,7 +142,7 @@ async function scannedHeads(
     width(covered) < width(bounds) &&
     partitions.length < 30 &&
     partitions.some(({ rows }) => rows.length > 20);
-  const heads = partitions.map((partition) => ({ ...partition, open: crowded || isOpen(partition) }));
+  const heads = partitions.map((partition) => ({ ...partition, open: crowded || partition.open }));
   return {
     heads: overflow && indexed ? [...heads, { ...overflow, open: true }] : heads,
     coverage: Math.max(width(covered), overflow && indexed ? 1 : 0) / width(bounds),

@@ -2,11 +2,11 @@ import type { SampledRow } from '@cql-explain/cost-model/internal';
 import type { Slice } from '@cql-explain/planner/internal';
 import { keyGroups } from './clauses.ts';
 import { affordableRows, namedSet, type PartitionSet, readStretch } from './partition-set.ts';
+import { Portion } from './portion.ts';
 import { type Stretch, stretchAround } from './stretch.ts';
 import type { Fetched, TableReader } from './table-reader.ts';
 import { sampleWidePartition, scaled, spreadOver, startsWithGroup } from './wide-partition.ts';
 import { type Sized, sampleByWindows } from './wide-partitions.ts';
-import type { Spend } from './windows.ts';
 
 export interface Sizing {
   /** Partitions with more rows than their first probe returned. */
@@ -15,6 +15,8 @@ export interface Sizing {
   readonly asRange: PartitionSet | undefined;
   readonly slices: readonly Slice[];
   readonly reversed: boolean;
+  /** Whether no condition is left to test on the rows. */
+  readonly sizeOnly: boolean;
   /** Whether their rows so far are the first that the slices select. */
   readonly headsInSlices: boolean;
 }
@@ -24,6 +26,7 @@ const MAX_SETS = 6;
 const MAX_NAMED = 40;
 /** Each probe of a set seeks in every partition that it passes, which no limit on rows bounds. */
 const MAX_SEEKS = 12_000;
+const MIN_PROBES = 12;
 
 /** Weighted rows for as many of the open partitions as the budget reaches, by partition id. */
 export async function sizePartitions(reader: TableReader, sizing: Sizing): Promise<Map<string, Sized>> {
@@ -31,17 +34,14 @@ export async function sizePartitions(reader: TableReader, sizing: Sizing): Promi
   const stretches = slices.map((slice) => stretchAround(slice, sizing.reversed));
   const sets = chooseSets(reader, sizing, stretches);
   const sized = new Map<string, Sized>();
+  const all = new Portion(reader, sizing.sizeOnly);
   let parts = sets.length * stretches.length;
 
   for (const set of sets) {
     const results: Map<string, Sized>[] = [];
     for (const stretch of stretches) {
       const seeks = set.effort.partitionsScanned ?? set.members.length * 8;
-      const spend = {
-        probes: Math.floor(Math.min(reader.probesLeft / parts, Math.max(12, MAX_SEEKS / seeks))),
-        rows: reader.rowsLeft / parts,
-      };
-      parts--;
+      const spend = all.share(parts--, Math.max(MIN_PROBES, MAX_SEEKS / seeks));
       const heads = sizing.headsInSlices && sizing.slices.length === 1 ? sizing.open : undefined;
       const result = await sizeStretch(reader, set, stretch, heads, spend);
       if (result) results.push(result);
@@ -82,16 +82,15 @@ async function sizeStretch(
   set: PartitionSet,
   stretch: Stretch,
   known: readonly Fetched[] | undefined,
-  spend: Spend,
+  spend: Portion,
 ): Promise<Map<string, Sized> | undefined> {
-  const floor = { probes: reader.probesLeft - spend.probes, rows: reader.rowsLeft - spend.rows };
   const sized = new Map<string, Sized>();
   const heads = new Map<string, readonly SampledRow[]>();
 
   // A longer look settles the small ones exactly.
   const rowsEach = Math.min(Math.floor(spend.rows / 4 / set.members.length), affordableRows(reader, set));
   const knownRows = new Map(known?.map(({ id, rows }) => [id, rows]));
-  const worthIt = rowsEach >= 3 * (known?.[0]?.rows.length ?? 0);
+  const worthIt = rowsEach >= 3 * (known?.at(-1)?.rows.length ?? 0);
   const found = worthIt ? await readStretch(reader, set, stretch, Math.max(1, rowsEach)) : knownRows;
   if (found === undefined) return undefined;
   for (const { id } of set.members) {
@@ -101,7 +100,6 @@ async function sizeStretch(
   }
   if (heads.size === 0) return sized;
 
-  const rest = { probes: reader.probesLeft - floor.probes, rows: reader.rowsLeft - floor.rows };
   const members = set.members.filter(({ id }) => heads.has(id));
   const settledRows = [...sized.values()].reduce((sum, { rows }) => sum + rows.length, 0);
   const byName = members.length <= 3 && keyGroups(members).length === 1;
@@ -112,9 +110,9 @@ async function sizeStretch(
 
   const [only] = members;
   if (only && members.length === 1) {
-    const result = await sampleWidePartition(reader, narrowed, stretch, heads.get(only.id) ?? [], rest);
+    const result = await sampleWidePartition(reader, narrowed, stretch, heads.get(only.id) ?? [], spend);
     return result ? sized.set(only.id, result) : undefined;
   }
-  const windowed = await sampleByWindows(reader, { set: narrowed, stretch, heads }, rest);
+  const windowed = await sampleByWindows(reader, { set: narrowed, stretch, heads }, spend);
   return windowed && new Map([...sized, ...windowed]);
 }

@@ -37,6 +37,12 @@ export interface Fetched {
   readonly rows: SampledRow[];
 }
 
+/** A partition's first rows. */
+export interface Head extends Fetched {
+  /** Whether it may have more. */
+  readonly open: boolean;
+}
+
 export interface ReadResult {
   readonly partitions: readonly Fetched[];
   readonly rowCount: number;

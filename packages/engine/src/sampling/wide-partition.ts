@@ -1,10 +1,10 @@
 import type { SampledRow } from '@cql-explain/cost-model/internal';
 import { numberLine } from './number-line.ts';
 import { affordableRows, type PartitionSet, readStretch } from './partition-set.ts';
+import type { Portion } from './portion.ts';
 import type { Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
 import { type Sized, sampleByWindows, valuesOf } from './wide-partitions.ts';
-import type { Spend } from './windows.ts';
 
 /** The rows that share one value of the stretch's column. */
 interface Group {
@@ -28,7 +28,7 @@ export async function sampleWidePartition(
   set: PartitionSet,
   stretch: Stretch,
   head: readonly SampledRow[],
-  spend: Spend,
+  spend: Portion,
 ): Promise<Sized | undefined> {
   if (startsWithGroup(reader, stretch, head)) return sampleByGroups(reader, set, stretch, head, spend);
   const heads = new Map(set.members.map(({ id }) => [id, head]));
@@ -42,15 +42,9 @@ async function sampleByGroups(
   set: PartitionSet,
   stretch: Stretch,
   firstHead: readonly SampledRow[],
-  spend: Spend,
+  spend: Portion,
 ): Promise<Sized | undefined> {
-  const floor = { probes: reader.probesLeft - spend.probes, rows: reader.rowsLeft - spend.rows };
-  function share(parts: number): Spend {
-    return {
-      probes: Math.floor((reader.probesLeft - floor.probes) / parts),
-      rows: (reader.rowsLeft - floor.rows) / parts,
-    };
-  }
+  const mostGroups = spend.probes / 2;
   const groups: Group[] = [];
   const settled: SampledRow[] = [];
   let head: readonly SampledRow[] | undefined = firstHead;
@@ -64,7 +58,7 @@ async function sampleByGroups(
     groups.push({ value, head: head.slice(-inGroup) });
 
     const rest = { ...stretch, from: { value, inclusive: false } };
-    if (groups.length > spend.probes / 2) {
+    if (groups.length > mostGroups) {
       unvisited = await groupsAfter(reader, set, rest, groups);
       break;
     }
@@ -75,14 +69,15 @@ async function sampleByGroups(
     head = undefined;
     if (next.length < rowsEach) settled.push(...next);
     else if (new Set(valuesOf(reader, stretch, next).map(String)).size <= 4) head = next;
-    else settled.push(...((await sampleWidePartition(reader, set, rest, next, share(1.5)))?.rows ?? next));
+    else
+      settled.push(...((await sampleWidePartition(reader, set, rest, next, spend.share(1.5)))?.rows ?? next));
   }
 
-  const sizeable = Math.max(1, Math.min(groups.length, share(PROBES_FOR_A_GROUP).probes));
+  const sizeable = Math.max(1, Math.min(groups.length, spend.share(PROBES_FOR_A_GROUP).probes));
   const sized = new Map<Group, Sized>();
   for (const [index, group] of spreadOver(groups, sizeable).entries()) {
     const inner = { prefix: [...stretch.prefix, group.value], reversed: stretch.reversed };
-    const result = await sampleWidePartition(reader, set, inner, group.head, share(sizeable - index));
+    const result = await sampleWidePartition(reader, set, inner, group.head, spend.share(sizeable - index));
     if (result) sized.set(group, result);
   }
   if (sized.size === 0) return undefined;

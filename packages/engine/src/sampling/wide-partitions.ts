@@ -9,10 +9,11 @@ import {
   type RowsByPartition,
   readStretch,
 } from './partition-set.ts';
+import type { Portion } from './portion.ts';
 import { ascends, type Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
 import { fillsOnOneValue, weightedRows } from './window-weights.ts';
-import { type Spend, surveyWindows } from './windows.ts';
+import { surveyWindows } from './windows.ts';
 
 /** Partitions whose first rows in a stretch are known, and that have more. */
 export interface OpenPartitions {
@@ -37,9 +38,8 @@ const TAILS_PER_PROBE = 24;
 export async function sampleByWindows(
   reader: TableReader,
   open: OpenPartitions,
-  spend: Spend,
+  spend: Portion,
 ): Promise<Map<string, Sized> | undefined> {
-  const floor = { probes: reader.probesLeft - spend.probes, rows: reader.rowsLeft - spend.rows };
   const { set, stretch, heads } = open;
   const column = reader.table.clustering[stretch.prefix.length];
   const tails = column && (await findTails(reader, open, spend));
@@ -63,10 +63,7 @@ export async function sampleByWindows(
     start: oriented.position(first),
     end: endAfter(oriented, first, last),
   };
-  const windows = await surveyWindows(reader, survey, {
-    probes: reader.probesLeft - floor.probes,
-    rows: reader.rowsLeft - floor.rows,
-  });
+  const windows = await surveyWindows(reader, survey, spend);
   if (windows.length === 0) return undefined;
 
   return new Map(
@@ -102,7 +99,7 @@ function mirrored(line: NumberLine): NumberLine {
 async function findTails(
   reader: TableReader,
   { set, stretch }: OpenPartitions,
-  spend: Spend,
+  spend: Portion,
 ): Promise<Buffer[] | undefined> {
   const backwards = {
     prefix: stretch.prefix,

@@ -25,6 +25,9 @@ export interface Gap {
   readonly suspectedRows: number;
 }
 
+const ENOUGH_WINDOWS = 12;
+const ENOUGH_PRECISION = 0.03;
+
 /** One partition's runs in order, each ending no later than the next starts. */
 function runsOf(windows: readonly Window[], id: string): KnownRun[] {
   return windows.flatMap(({ runs }, index) => {
@@ -80,6 +83,15 @@ export function meanDensity(windows: readonly Window[]): number {
   );
   const rows = windows.reduce((sum, window, index) => sum + densityOf(window) * (lengths[index] ?? 0), 1);
   return rows / lengths.reduce((sum, length) => sum + length, Number.MIN_VALUE);
+}
+
+/** Whether rows lie so evenly that more windows would hardly change their number. */
+export function densitiesAgree(windows: readonly Window[]): boolean {
+  if (windows.length < ENOUGH_WINDOWS) return false;
+  const densities = windows.map((window) => densityOf(window));
+  const mean = densities.reduce((sum, density) => sum + density, 0) / densities.length;
+  const squares = densities.reduce((sum, density) => sum + (density / mean - 1) ** 2, 0);
+  return Math.sqrt(squares) / densities.length < ENOUGH_PRECISION;
 }
 
 function densityOf(window: Window | undefined, side?: 'start' | 'end'): number {

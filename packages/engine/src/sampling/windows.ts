@@ -1,14 +1,17 @@
 import type { SampledRow } from '@cql-explain/cost-model/internal';
 import type { NumberLine } from './number-line.ts';
 import { affordableRows, type PartitionSet, readStretch } from './partition-set.ts';
+import type { Portion } from './portion.ts';
 import type { Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
-import { type Gap, gapsBetween, type KnownRun, meanDensity, type Window } from './window-weights.ts';
-
-export interface Spend {
-  readonly probes: number;
-  readonly rows: number;
-}
+import {
+  densitiesAgree,
+  type Gap,
+  gapsBetween,
+  type KnownRun,
+  meanDensity,
+  type Window,
+} from './window-weights.ts';
 
 /** A stretch on a number line that rises in the order of reading. Both ends are inside it. */
 export interface Survey {
@@ -36,15 +39,15 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
  * Reads short runs of rows at points along a clustering column, in all of a set's partitions at once.
  * The first points are evenly spread; the rest go where most rows seem to be unseen.
  */
-export async function surveyWindows(reader: TableReader, survey: Survey, spend: Spend): Promise<Window[]> {
-  const floor = { probes: Math.max(0, reader.probesLeft - spend.probes), rows: reader.rowsLeft - spend.rows };
+export async function surveyWindows(reader: TableReader, survey: Survey, spend: Portion): Promise<Window[]> {
   const members = survey.set.members.length;
   const even = Math.ceil(spend.probes * (members === 1 ? EVEN_SHARE.onePartition : EVEN_SHARE.several));
   const windows: Window[] = [];
   const exhausted = new Set<number>();
 
-  for (let count = 0; reader.probesLeft > floor.probes && reader.rowsLeft > floor.rows; count++) {
-    const target = (reader.rowsLeft - floor.rows) / (reader.probesLeft - floor.probes);
+  for (let count = 0; spend.probes > 0 && spend.rows > 0; count++) {
+    if (spend.sizeOnly && densitiesAgree(windows)) break;
+    const target = spend.rows / spend.probes;
     const gaps = gapsBetween(windows, survey.start, survey.end).filter(({ start }) => !exhausted.has(start));
     const at =
       count === 0 && members === 1
@@ -62,11 +65,7 @@ export async function surveyWindows(reader: TableReader, survey: Survey, spend: 
       count < even ? { start: at, end: at + reach(survey, windows, target) } : middleOf(gap, target);
     const rowsEach = Math.min(
       affordableRows(reader, survey.set),
-      Math.ceil(
-        members === 1
-          ? target
-          : Math.max(4, Math.min(target, (reader.rowsLeft - floor.rows) / members / 1.5)),
-      ),
+      Math.ceil(members === 1 ? target : Math.max(4, Math.min(target, spend.rows / members / 1.5))),
     );
     if (rowsEach < 2) break;
 

@@ -69,8 +69,10 @@ async function sampleRows(
     bounds: WHOLE_RING,
     rangesOf: (bounds) => rangesWithin(cluster.ring, replication, bounds, cluster.coordinator) ?? [],
     indexClauses: [],
-    perPartition: ROWS_PER_PARTITION,
-    rowsWanted: (found) => ROWS_WANTED - found.reduce((sum, { rows }) => sum + rows.length, 0),
+    nextRead: (found) => ({
+      rows: ROWS_WANTED - found.reduce((sum, { rows }) => sum + rows.length, 0),
+      perPartition: ROWS_PER_PARTITION,
+    }),
     safeShare: undefined,
   });
   const bySize = partitions.toSorted((a, b) => a.rows.length - b.rows.length);

@@ -1,0 +1,48 @@
+import type { SampledRow } from '@cql-explain/cost-model/internal';
+import type { Walk } from './ring-walk.ts';
+
+export interface ScanGoal {
+  readonly allowedRows: number;
+  readonly indexed: boolean;
+  readonly oneRowEach: boolean;
+  /** The matches after which the statement stops reading. */
+  readonly rowLimit: number | undefined;
+  readonly matchesIn: (rows: readonly SampledRow[]) => number;
+}
+
+/** This many matches in separate partitions give a count within about 5%, nine times in ten. */
+const ENOUGH_MATCHES = 1200;
+/** Small partitions are best read whole. Of large ones, a few rows of many say more. */
+const HEAD_ROWS = { small: 32, large: 4 };
+const ROWS_TO_TELL_SIZE = 250;
+
+/** Decides, probe by probe, how much more of a scan is worth sampling. */
+export function scanSteps({
+  allowedRows,
+  indexed,
+  oneRowEach,
+  rowLimit,
+  matchesIn,
+}: ScanGoal): Walk['nextRead'] {
+  let large = false;
+  return (partitions) => {
+    const rows = partitions.flatMap((partition) => partition.rows);
+    const open = oneRowEach ? 0 : partitions.filter((partition) => partition.open).length;
+    large ||= open >= 2 && open > partitions.length / 20;
+
+    const matched = matchesIn(rows);
+    const enough = Math.min(ENOUGH_MATCHES * (oneRowEach ? 1 : 2), rowLimit ?? Number.POSITIVE_INFINITY);
+    const forMatches = ((enough - matched) * (rows.length + 1)) / (matched + 1);
+    // What is left must size the open partitions, or size the table if the index's hits crowd together.
+    const share = large ? 0.33 : indexed ? 0.4 : open > 0 ? 0.65 : 1;
+    const undecided = !oneRowEach && !indexed && !large && rows.length < ROWS_TO_TELL_SIZE;
+    return {
+      rows: Math.min(
+        forMatches,
+        allowedRows * share - rows.length,
+        undecided ? ROWS_TO_TELL_SIZE : allowedRows,
+      ),
+      perPartition: indexed ? undefined : oneRowEach ? 1 : large ? HEAD_ROWS.large : HEAD_ROWS.small,
+    };
+  };
+}
