@@ -22,7 +22,7 @@ async function cluster(options: SimulatorOptions, script = '') {
     onTestFinished(() => client.shutdown());
     return withExplain(client, { engine: PATIENT_ENGINE });
   }
-  return { simulator, open };
+  return { simulator, address, open };
 }
 
 describe('who the caller is', () => {
@@ -106,6 +106,34 @@ describe('on three nodes', () => {
     simulator.setNode(3, { delayMs: 0 });
     expect((await client.execute('SELECT seen FROM k.t', [], { host })).first().seen).toEqual([1]);
   });
+});
+
+test("with no node to ask, the error is the driver's own and not a denial", async () => {
+  const client = await (await cluster({ nodes: 1, auth: true })).open();
+  await client.execute('EXPLAIN SELECT * FROM k.t');
+  await client.shutdown();
+  await expect(client.execute('EXPLAIN SELECT * FROM k.t')).rejects.toBeInstanceOf(
+    cassandra.errors.NoHostAvailableError,
+  );
+});
+
+test('data that failed a probe is left alone, though the driver hides whether tombstones did it', async () => {
+  const client = await connect((await cluster({ nodes: 1 })).address);
+  const execute = client.execute.bind(client);
+  let probes = 0;
+  client.execute = (query: string, ...rest: []) => {
+    if (!/^SELECT .* FROM "?k"?\."?t\b/.test(query)) return execute(query, ...rest);
+    probes++;
+    return Promise.reject(
+      new cassandra.errors.ResponseError(codes.readFailure, 'Server failure during read query'),
+    );
+  };
+  onTestFinished(() => client.shutdown());
+  const explain = withExplain(client, { engine: PATIENT_ENGINE }).execute;
+  const first = await explain('EXPLAIN SELECT * FROM k.t');
+  expect([first.explain?.complete, probes]).toEqual([false, 1]);
+  await explain('EXPLAIN SELECT * FROM k.t');
+  expect(probes).toBe(1);
 });
 
 describe('bad input', () => {

@@ -45,6 +45,8 @@ export interface SessionResult {
 export interface ClusterErrorOptions {
   readonly traceId?: Buffer;
   readonly warnings?: readonly string[];
+  /** The message is not the cluster's own, and does not say why a replica failed. */
+  readonly reasonHidden?: boolean;
   /** The session's own form of the error, for passing it on whole. */
   readonly cause?: unknown;
 }
@@ -56,11 +58,13 @@ export class ClusterError extends Error {
   readonly code: number;
   readonly traceId: Buffer | undefined;
   readonly warnings: readonly string[];
+  readonly reasonHidden: boolean;
 
   constructor(code: number, message: string, options: ClusterErrorOptions = {}) {
     super(message, { cause: options.cause });
     this.code = code;
     this.traceId = options.traceId;
     this.warnings = options.warnings ?? [];
+    this.reasonHidden = options.reasonHidden ?? false;
   }
 }

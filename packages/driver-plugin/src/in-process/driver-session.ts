@@ -53,7 +53,10 @@ export class DriverSession implements Session {
         traceQuery: request.tracing ?? false,
       },
     ).catch((cause: unknown) => {
-      throw isResponseError(cause) ? new ClusterError(cause.code, cause.message, { cause }) : cause;
+      if (!isResponseError(cause)) throw cause;
+      // The driver words these itself.
+      const reasonHidden = cause.code === cassandra.types.responseErrorCodes.readFailure;
+      throw new ClusterError(cause.code, cause.message, { cause, reasonHidden });
     });
     // The application's load-balancing policy chooses the coordinator, with the first request.
     this.#host ??= this.#client.hosts.get(original.info.queriedHost);

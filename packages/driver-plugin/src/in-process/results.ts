@@ -44,12 +44,15 @@ function renderedFor(cql: string, report: Report): string {
   return renderReport(report, (statement.kind === 'explain' && statement.options.format) || 'text');
 }
 
-/** Where the cluster failed the statement, this is the driver's own error, with fields such as `writeType`. */
+/** Where a request failed, this is the driver's own error, with its class and fields such as `writeType`. */
 export function driverErrorOf(error: unknown, query: string): unknown {
   if (!(error instanceof ExplainError)) return error;
-  const original = error.cause instanceof Error ? error.cause.cause : undefined;
-  const failure = isResponseError(original, error.code)
-    ? original
-    : new cassandra.errors.ResponseError(error.code, error.message);
+  const failure = originalOf(error) ?? new cassandra.errors.ResponseError(error.code, error.message);
   return Object.assign(failure, { message: error.message, query }, error.report && { explain: error.report });
+}
+
+function originalOf({ cause, code }: ExplainError): Error | undefined {
+  // No answer came: a timeout in the client, or no node to ask.
+  if (cause instanceof cassandra.errors.DriverError) return cause;
+  return cause instanceof Error && isResponseError(cause.cause, code) ? cause.cause : undefined;
 }
