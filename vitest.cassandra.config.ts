@@ -6,6 +6,7 @@ export default defineConfig({
   test: {
     // The files share one cluster, where concurrent schema changes and load disturb each other.
     fileParallelism: false,
+    isolate: false,
     testTimeout: 300_000,
     hookTimeout: 300_000,
     projects: [

@@ -33,7 +33,7 @@ export function postgresRows(data: DataSet, queries: readonly Query[]): number[]
     return run('psql', ['-h', folder, '-d', 'postgres', '-qAt', '-v', 'ON_ERROR_STOP=1'], script);
   }
 
-  run('initdb', ['--no-sync', '-E', 'UTF8', '--no-locale', database]);
+  run('initdb', ['--no-sync', '--auth=trust', '-E', 'UTF8', '--no-locale', database]);
   run('pg_ctl', [
     'start',
     '-w',
