@@ -156,13 +156,14 @@ describe('indexes', () => {
     );
   });
 
-  it('order IPv4 addresses as SAI does, among those of IPv6', async () => {
+  it('find an address only where both SAI and the type order it within the range', async () => {
     const addresses = ['10.0.0.1', '2001:db8::1', '::1', '200.0.0.1'];
     const inserts = addresses.map((address, k) => `INSERT INTO h (k, at) VALUES (${k}, '${address}')`);
     const { connection } = await start(
       `CREATE TABLE h (k int PRIMARY KEY, at inet); CREATE INDEX ON h (at) USING 'sai'; ${inserts.join(';')}`,
     );
-    expect(await ints(connection, "SELECT k FROM h WHERE at > '192.168.0.1'")).toEqual([1, 3]);
+    expect(await ints(connection, "SELECT k FROM h WHERE at > '192.168.0.1'")).toEqual([3]);
+    expect(await ints(connection, "SELECT k FROM h WHERE at < '192.168.0.1'")).toEqual([0, 2]);
   });
 
   it('give the nearest vectors of all nodes first', async () => {

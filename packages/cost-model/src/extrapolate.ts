@@ -7,7 +7,7 @@ export type Hits = readonly (readonly Pick<SampledRow, 'weight' | 'window'>[])[]
 /** Seeing no event leaves room for this many, nineteen times in twenty. */
 const UNSEEN_EVENTS = 3;
 /** Keys are never spread quite as evenly between windows as within them. */
-const INTERPOLATION_DOUBT = 0.1;
+const INTERPOLATION_DOUBT = 0.15;
 
 /** How many rows of the whole selection have the property. */
 export function extrapolate(sample: Sample, hits: Hits): Estimate {

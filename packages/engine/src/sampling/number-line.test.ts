@@ -52,6 +52,17 @@ test('numbered keys lie evenly, behind their common prefix', () => {
   expect(numberLine({ kind: 'text' }, examples)?.position(key(50_000))).toBeCloseTo(0.5, 1);
 });
 
+test('a character that the examples lack at some place still has room on the line', () => {
+  const line = numberLine(
+    { kind: 'text' },
+    ['Cannes', 'Caen', 'Lyon', 'Saint Cyr'].map((name) => Buffer.from(name)),
+  );
+  const [first = 0, second = 0] = ['La Baule', 'La Rochelle'].map((name) =>
+    line?.position(Buffer.from(name)),
+  );
+  expect(second).toBeGreaterThan(first);
+});
+
 test('a type with no distance has no line', () => {
   expect(numberLine({ kind: 'boolean' }, [Buffer.of(0), Buffer.of(1)])).toBeUndefined();
 });

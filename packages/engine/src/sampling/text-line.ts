@@ -76,14 +76,14 @@ function learnAlphabets(strings: readonly Codes[]): AlphabetAt {
     codes.slice(2, 64).map((code, index) => ({ code, previous: lowerCase(codes[index + 1] ?? 0) })),
   );
   const anywhere = tally(later.map(({ code }) => lowerCase(code)));
+  const everywhere = tally(later.map(({ code }) => code));
   const hexadecimal = later.length > 20 && [...anywhere.keys()].every((code) => code <= 0x66);
   const learnt = new Map<string, Alphabet>();
 
   function learn(place: number, previous: number | undefined): Alphabet {
     const here = strings.flatMap((codes) => codes[place] ?? []);
-    const following = tally(
-      later.flatMap((pair) => (pair.previous === previous ? lowerCase(pair.code) : [])),
-    );
+    const exactly = later.flatMap((pair) => (pair.previous === previous ? pair.code : []));
+    const following = tally(exactly.map(lowerCase));
     const weights = new Map([...tally(here)].map(([code, count]) => [code, place === 0 ? 0.03 : count / 2]));
     for (const range of CLASSES) {
       const codes = Array.from(
@@ -99,6 +99,15 @@ function learnAlphabets(strings: readonly Codes[]): AlphabetAt {
       const shares = range === DIGITS ? even : blend(codes, following, common, 8);
       for (const [index, code] of codes.entries()) weights.set(code, weight * (shares[index] ?? 0));
     }
+    if (place > 0) {
+      // A character with no room on the line would hide every string that has it, as "La " does in France.
+      const mass = here.length + 1;
+      for (const [code, count] of tally(exactly))
+        addTo(weights, code, (0.3 * mass * count) / (exactly.length + 8));
+      for (const [code, count] of everywhere) addTo(weights, code, (0.1 * mass * count) / later.length);
+    }
+    for (let code = 0x20; code < 0x7f; code++)
+      addTo(weights, code, place === 0 ? 0.002 : (here.length + 1) / 5000);
     return alphabetOf(weights, place === 0 ? 0 : strings.filter(({ length }) => length === place).length / 5);
   }
 
@@ -128,8 +137,12 @@ function lowerCase(code: number): number {
 
 function tally(codes: Codes): Map<number, number> {
   const counts = new Map<number, number>();
-  for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);
+  for (const code of codes) addTo(counts, code, 1);
   return counts;
+}
+
+function addTo(amounts: Map<number, number>, code: number, amount: number): void {
+  amounts.set(code, (amounts.get(code) ?? 0) + amount);
 }
 
 function alphabetOf(weights: ReadonlyMap<number, number>, endWeight: number): Alphabet {

@@ -32,6 +32,8 @@ interface Aim {
  * were too high, which drags the total down, and the more so the shorter and noisier the runs are.
  */
 const EVEN_SHARE = { onePartition: 0.25, several: 0.88 };
+/** Rounding on the line leaves slivers between windows that hold nothing. */
+const NO_ROWS = 0.001;
 /** Steps of this size round a circle stay evenly spread, however few are taken. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
@@ -57,7 +59,7 @@ export async function surveyWindows(reader: TableReader, survey: Survey, spend: 
       count < even
         ? gaps.find(({ start, end }) => start <= at && at < end)
         : gaps.toSorted((a, b) => b.suspectedRows - a.suspectedRows)[0];
-    if (gap === undefined) {
+    if (gap === undefined || (count >= even && gap.suspectedRows < NO_ROWS)) {
       if (count < even) continue;
       break;
     }
