@@ -40,29 +40,6 @@ function runsOf(windows: readonly Window[], id: string): KnownRun[] {
   });
 }
 
-/** A long run in three, since one that began in a void and ended in a crowd differs at its two ends. */
-function piecesOf(run: KnownRun): KnownRun[] {
-  const edge = Math.max(EDGE_ROWS, run.rows.length >> 2);
-  const [first, second] = [run.rows[edge]?.position, run.rows.at(-edge)?.position];
-  if (
-    first === undefined ||
-    second === undefined ||
-    !(run.start < first && first < second && second < run.end)
-  )
-    return [run];
-  return [
-    [run.start, first],
-    [first, second],
-    [second, run.end],
-  ].map(([start = 0, end = 0]) => ({
-    start,
-    end,
-    rows: run.rows.filter(
-      ({ position }) => (position >= start || start === run.start) && (position < end || end === run.end),
-    ),
-  }));
-}
-
 /** Each run also stands for the half of each gap beside it, which is taken to be as dense. */
 export function weightedRows(
   windows: readonly Window[],
@@ -70,9 +47,7 @@ export function weightedRows(
   start: number,
   end: number,
 ): PlacedRow[] {
-  const runs = runsOf(windows, id).flatMap((run, window) =>
-    piecesOf(run).map((piece) => ({ ...piece, window })),
-  );
+  const runs = runsOf(windows, id);
   const shares = runs.map((run, index) => {
     const [previous, next] = [runs[index - 1], runs[index + 1]];
     const from = previous ? (previous.end + run.start) / 2 : Math.min(start, run.start);
@@ -81,9 +56,12 @@ export function weightedRows(
   });
   // A run that falls in a tight clump would otherwise spread that density over its whole gap.
   const most = MAX_WEIGHT_FACTOR * (shares.toSorted((a, b) => a - b)[Math.floor(shares.length * 0.7)] ?? 1);
-  return runs.flatMap(({ rows, window }, index) => {
+  return runs.flatMap(({ rows }, index) => {
     const weight = Math.min(most, shares[index] ?? 1);
-    return rows.map(({ row, position }) => ({ row: { values: row.values, weight, window }, position }));
+    return rows.map(({ row, position }) => ({
+      row: { values: row.values, weight, window: index },
+      position,
+    }));
   });
 }
 
@@ -127,7 +105,12 @@ function densityOf(window: Window | undefined, side?: 'start' | 'end'): number {
   return [...(window?.runs.values() ?? [])].reduce((sum, run) => sum + densityNear(run, side), 0);
 }
 
-function densityNear(run: KnownRun, side: 'start' | 'end' | undefined): number {
-  const { start, end, rows } = (side && piecesOf(run).at(side === 'start' ? 0 : -1)) ?? run;
+/** A run that began in a void and ended in a crowd is far denser at its end than on average. */
+function densityNear({ start, end, rows }: KnownRun, side: 'start' | 'end' | undefined): number {
+  const count = Math.max(EDGE_ROWS, rows.length >> 2);
+  const inner =
+    side && rows.length > 2 * count ? rows.at(side === 'start' ? count : -count)?.position : undefined;
+  const length = inner === undefined ? 0 : side === 'start' ? inner - start : end - inner;
+  if (length > 0) return count / length;
   return end > start ? rows.length / (end - start) : 0;
 }
