@@ -106,7 +106,8 @@ function selectorOn(random: Random, table: Table, column: Column): string {
   const { type } = column;
   const choices = [
     `${name} AS alias`,
-    `toJson(${name})`,
+    // Cassandra names this column by the spelling that first reached the node for its type.
+    `toJson(${name}) AS as_json`,
     `token(${table.partitionKey.map(nameOf).join(', ')})`,
   ];
   if (column.position < 0 && !table.counter)
