@@ -141,6 +141,13 @@ describe('counting the data once', () => {
     expect(rowsRead(1, pages)).toEqual([14, 24]);
   });
 
+  test('the rest of a partition, which a filtered scan at QUORUM fetches and does not use', () => {
+    const extra = '1 N Requesting 10 extra rows from Full(/127.0.0.1:7000,(1,2]) for short read protection';
+    const onBoth = (lines: string[]) => [...lines, ...lines];
+    const pages = [onBoth([...scan(FIRST, 29), extra, ...read(1, 16)]), onBoth(scan('[key, max(0)]', 16))];
+    expect(rowsRead(2, pages)).toEqual([45, 45]);
+  });
+
   test('pages that resume in one wide partition', () => {
     expect(rowsRead(1, [scan(FIRST, 10), scan('[key, max(0)]', 10), scan('[key, max(0)]', 4)])).toEqual([
       24, 24,

@@ -33,7 +33,8 @@ const INDEX_READ = /^Executing read on (\S+) using index(?:es)? (.+)$/;
 const COUNT = /^Read (\d+) live(?: rows)? and (\d+) tombstone cells/;
 const SAI_COUNT = /^Index query accessed .* post-filtered (\d+) rows? in (\d+) partitions?/;
 const SPECULATION = /^speculating read retry on (.+)$/;
-const RECONCILIATION = /^Digest mismatch|for (short read|replica filtering) protection$/;
+const MISMATCH = /^Digest mismatch|for replica filtering protection$/;
+const SHORT_READ = /^Requesting (\d+) extra rows .* for short read protection$/;
 const RANGES_SUBMITTED = /^Submitted (\d+) concurrent range requests/;
 
 interface OpenRead {
@@ -90,15 +91,21 @@ export function readsOf(events: readonly TraceEvent[], table: string, coordinato
     if (verb === 'READ' || verb === 'RANGE') countsByNode.set(replica, (countsByNode.get(replica) ?? 0) - 1);
   }
   const rangeCommands = captures(events, RANGES_SUBMITTED).reduce((sum, count) => sum + Number(count), 0);
+  // Above ONE, a filtered scan fetches the rest of the partition in which its page ends, even when the
+  // replicas agree. The next page reads those rows again, so they are left out here.
+  const scans = reads.filter(({ range }) => range !== undefined);
+  const needed = scans.length > 0 ? scans : reads;
   return {
-    reads,
+    reads: needed,
     accounted:
       unpaired === 0 &&
       [...open.values()].every(({ ours }) => !ours) &&
       [...countsByNode.values()].every((surplus) => surplus >= 0) &&
       reads.length >= rangeCommands,
     speculations: captures(events, SPECULATION).map(addressOf),
-    reconciled: events.some(({ activity }) => RECONCILIATION.test(activity)),
+    reconciled:
+      events.some(({ activity }) => MISMATCH.test(activity)) ||
+      captures(events, SHORT_READ).length > reads.length - needed.length,
     indexNames: [...indexNames],
     rangePages: events.filter(({ activity }) => activity === 'Computing ranges to query').length,
   };
