@@ -12,7 +12,11 @@ export interface Explainer {
 }
 
 /** For asking one EXPLAIN after another: each still has its own limits, but none is rationed. */
-export const UNRATIONED: ServerOptions['engine'] = { probesPerSecond: 1e6, rowsPerSecond: 1e9 };
+export const UNRATIONED: ServerOptions['engine'] = {
+  probesPerSecond: 1e6,
+  probeMsPerSecond: 1e6,
+  rowsPerSecond: 1e9,
+};
 
 export function consistencyOf({ nodes }: Cluster): number {
   return nodes === 1 ? cassandra.types.consistencies.one : cassandra.types.consistencies.quorum;

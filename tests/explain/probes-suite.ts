@@ -190,6 +190,15 @@ export function probesSuite(backend: Backend) {
     expect(failures).toBe(1);
   });
 
+  test('it stops a scan whose probes are slow and find nothing, as among deleted partitions', async () => {
+    const { report, probes } = await watchedEngine({ slowProbeMs: 0.001 })(
+      '(ADVICE OFF) SELECT * FROM queue',
+    );
+    expect(probes).toHaveLength(2);
+    expect(report).toMatchObject({ complete: false, elapsedMs: { value: null } });
+    expect(report.notes?.join()).toMatch(/deleted partitions/);
+  });
+
   test('a costly sample is used again, but only for the same role', async () => {
     const explain = watchedEngine({ sampleLifetimeMs: 600_000 });
     const other = uniqueName('other');

@@ -9,7 +9,9 @@ export type Backend = 'embedded' | 'stock';
 /** Lifts the limits that depend on the clock, so that a busy machine changes no result. */
 export const PATIENT_ENGINE = {
   probesPerSecond: 1e6,
+  probeMsPerSecond: 1e6,
   rowsPerSecond: 1e9,
+  slowProbeMs: 60_000,
   maxProbeMs: 120_000,
   traceWaitMs: 30_000,
   analyzeTimeoutMs: 120_000,

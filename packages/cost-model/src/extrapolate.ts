@@ -12,7 +12,7 @@ const INTERPOLATION_DOUBT = 0.15;
 /** How many rows of the whole selection have the property. */
 export function extrapolate(sample: Sample, hits: Hits): Estimate {
   const { coverage } = sample;
-  const totals = hits.map((rows) => sum(rows.map(({ weight }) => weight)));
+  const totals = hits.map(totalWeight);
   const inSample = sum(totals);
   const seen = sum(hits.map(({ length }) => length));
   const value = inSample / coverage;
@@ -43,22 +43,32 @@ function betweenPartitions(totals: readonly number[], coverage: number, randomCo
 function betweenWindows(hits: Hits): number {
   const unseenByWindow: number[] = [];
   let byRow = 0;
-  for (const { weight, window } of hits.flat()) {
-    byRow += weight * (weight - 1);
-    if (window !== undefined) unseenByWindow[window] = (unseenByWindow[window] ?? 0) + weight - 1;
+  for (const rows of hits) {
+    for (const { weight, window } of rows) {
+      byRow += weight * (weight - 1);
+      if (window !== undefined) unseenByWindow[window] = (unseenByWindow[window] ?? 0) + weight - 1;
+    }
   }
   const unseen = Array.from(unseenByWindow, (rows) => rows ?? 0);
   const differences = sum(unseen.map((rows, index) => (rows - (unseen[index - 1] ?? rows)) ** 2)) / 2;
   return Math.max(
     differences,
-    unseen.filter((rows) => rows > 0).length < 4 || hits.flat().length < 50 ? byRow : 0,
+    unseen.filter((rows) => rows > 0).length < 4 || sum(hits.map(({ length }) => length)) < 50 ? byRow : 0,
   );
 }
 
 /** The rows that one sampled row stands for, within its partition. */
 function meanWeight({ partitions }: Sample): number {
-  const weights = partitions.flatMap(({ rows }) => rows.map(({ weight }) => weight));
-  return weights.length === 0 ? 1 : sum(weights) / weights.length;
+  let [weight, count] = [0, 0];
+  for (const { rows } of partitions) {
+    weight += totalWeight(rows);
+    count += rows.length;
+  }
+  return count === 0 ? 1 : weight / count;
+}
+
+function totalWeight(rows: Hits[number]): number {
+  return rows.reduce((total, { weight }) => total + weight, 0);
 }
 
 export function sum(values: readonly number[]): number {

@@ -32,6 +32,10 @@ export class RowTests {
   isSelected(row: SampledRow): boolean {
     const { table, returnsStaticOnlyRows } = this.#plan;
     if (table.clustering.length === 0) return true;
+    const [only, other] = this.#bound.clustering.slices;
+    const unrestricted =
+      only?.start.prefix.length === 0 && only.end.prefix.length === 0 && other === undefined;
+    if (unrestricted && returnsStaticOnlyRows) return true;
     const clustering = table.clustering.flatMap((column) => this.valueOf(row, column) ?? []);
     if (clustering.length < table.clustering.length) return returnsStaticOnlyRows;
     return selectsClustering(table, this.#bound.clustering, clustering);

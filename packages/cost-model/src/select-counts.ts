@@ -109,10 +109,11 @@ function passOver(
       room,
       key === undefined || (previous && previous.window === row.window) ? row.weight : 1,
     );
-    const kept = key === undefined ? { ...row, weight: outputs } : row;
+    const output = outputs === row.weight ? row : { ...row, weight: outputs };
+    const kept = key === undefined ? output : row;
     pass.read.push(kept);
     pass.matched.push(kept);
-    if (starts) pass.produced.push({ ...row, weight: outputs });
+    if (starts) pass.produced.push(output);
     if (starts) room -= outputs;
     previous = { key: key ?? '', window: row.window };
   }
@@ -198,11 +199,14 @@ function countTombstones(sample: Sample, allRows: number, rowsRead: Estimate): E
 }
 
 function bytesPerRow(plan: SelectPlan, { partitions }: Sample, tests: RowTests): number {
-  const rows = partitions.flatMap((partition) => partition.rows);
-  const bytes = rows.map((row) =>
-    sum(plan.selection.tableColumns.map((column) => tests.valueOf(row, column)?.length ?? 0)),
-  );
-  return rows.length === 0 ? 0 : sum(bytes) / rows.length;
+  let [bytes, count] = [0, 0];
+  for (const { rows } of partitions) {
+    for (const row of rows) {
+      for (const column of plan.selection.tableColumns) bytes += tests.valueOf(row, column)?.length ?? 0;
+    }
+    count += rows.length;
+  }
+  return count === 0 ? 0 : bytes / count;
 }
 
 function atLeast(estimate: Estimate, floor: number): Estimate {

@@ -11,13 +11,17 @@ export interface EngineSettings {
   readonly maxProbeBytes?: number;
   /** Time after which one EXPLAIN sends no further probe. Default 2,000. */
   readonly maxProbeMs?: number;
+  /** How much longer than its rows explain a probe of a scan may take; a third of it if it finds none. Default 150. */
+  readonly slowProbeMs?: number;
   /** Live rows that all EXPLAINs together may read in a second. Default 10,000. */
   readonly rowsPerSecond?: number;
   /** Probes that all EXPLAINs together may send in a second. Default 100. */
   readonly probesPerSecond?: number;
+  /** Time that all EXPLAINs together may wait for probes in a second. Default 200. */
+  readonly probeMsPerSecond?: number;
   /** How long a costly sample is used again for the same role. Default 10,000. */
   readonly sampleLifetimeMs?: number;
-  /** Sampled rows kept for that, over all roles. Default 100,000. */
+  /** Sampled rows kept for that, over all roles. Default 30,000. */
   readonly maxCachedRows?: number;
   /** How long data that gave a probe trouble is left alone. Default 60,000. */
   readonly troubleLifetimeMs?: number;
@@ -40,10 +44,12 @@ const DEFAULTS: Settings = {
   maxProbes: 64,
   maxProbeBytes: 4 * 1024 * 1024,
   maxProbeMs: 2000,
+  slowProbeMs: 150,
   rowsPerSecond: 10_000,
   probesPerSecond: 100,
+  probeMsPerSecond: 200,
   sampleLifetimeMs: 10_000,
-  maxCachedRows: 100_000,
+  maxCachedRows: 30_000,
   troubleLifetimeMs: 60_000,
   analyzeTimeoutMs: 8000,
   traceWaitMs: 2000,

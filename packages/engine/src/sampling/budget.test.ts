@@ -29,6 +29,26 @@ test('what is not spent goes back', () => {
   }
 });
 
+test('the slower the probes, the fewer are sent', () => {
+  function probesSent(msEach: number) {
+    const { clock, budget } = budgetWithClock();
+    let sent = 0;
+    for (; clock.ms < 200_000; clock.ms += 50) {
+      const allowance = budget.reserve();
+      budget.settle(allowance, {
+        rows: 0,
+        probes: allowance.probes,
+        bytes: 0,
+        ms: allowance.probes * msEach,
+      });
+      sent += allowance.probes;
+    }
+    return sent;
+  }
+  expect(probesSent(1)).toBeGreaterThan(200 * 100);
+  expect(probesSent(20)).toBeLessThanOrEqual((230 * 200) / 20);
+});
+
 test('after a sign of overload it allows nothing, and then recovers', () => {
   const { clock, budget } = budgetWithClock();
   budget.backOff();

@@ -9,7 +9,9 @@ export interface Allowance {
 }
 
 /** Unused budget is saved up for this long, so that someone trying a few queries is never rationed. */
-const SAVED_SECONDS = 10;
+const SAVED_SECONDS = { counts: 10, time: 30 };
+/** With less time than this many seconds' worth left, allowances shrink in proportion. */
+const LOW_ON_TIME_SECONDS = 5;
 
 /** What all callers together may ask of the cluster. */
 export class Budget {
@@ -17,13 +19,16 @@ export class Budget {
   readonly #now: () => number;
   #rows: number;
   #probes: number;
+  /** Probes are slower on a busy cluster, so a limit on time gives it fewer of them. */
+  #ms: number;
   #filledAt: number;
 
   constructor(settings: Settings, now: () => number = () => performance.now()) {
     this.#settings = settings;
     this.#now = now;
-    this.#rows = settings.rowsPerSecond * SAVED_SECONDS;
-    this.#probes = settings.probesPerSecond * SAVED_SECONDS;
+    this.#rows = settings.rowsPerSecond * SAVED_SECONDS.counts;
+    this.#probes = settings.probesPerSecond * SAVED_SECONDS.counts;
+    this.#ms = settings.probeMsPerSecond * SAVED_SECONDS.time;
     this.#filledAt = now();
   }
 
@@ -33,11 +38,14 @@ export class Budget {
       this.#settings;
     const seconds = (this.#now() - this.#filledAt) / 1000;
     this.#filledAt = this.#now();
-    this.#rows = Math.min(rowsPerSecond * SAVED_SECONDS, this.#rows + seconds * rowsPerSecond);
-    this.#probes = Math.min(probesPerSecond * SAVED_SECONDS, this.#probes + seconds * probesPerSecond);
+    this.#rows = Math.min(rowsPerSecond * SAVED_SECONDS.counts, this.#rows + seconds * rowsPerSecond);
+    this.#probes = Math.min(probesPerSecond * SAVED_SECONDS.counts, this.#probes + seconds * probesPerSecond);
+    const { probeMsPerSecond } = this.#settings;
+    this.#ms = Math.min(probeMsPerSecond * SAVED_SECONDS.time, this.#ms + seconds * probeMsPerSecond);
 
-    const rows = Math.max(0, Math.min(maxProbeRows, Math.floor(this.#rows / 2)));
-    const probes = Math.max(0, Math.min(maxProbes, Math.floor(this.#probes / 2)));
+    const share = Math.min(1, this.#ms / (probeMsPerSecond * LOW_ON_TIME_SECONDS));
+    const rows = Math.max(0, Math.floor(Math.min(maxProbeRows * share, this.#rows / 2)));
+    const probes = Math.max(0, Math.floor(Math.min(maxProbes * share, this.#probes / 2)));
     this.#rows -= rows;
     this.#probes -= probes;
     return { rows, probes, bytes: maxProbeBytes, ms: maxProbeMs };
@@ -46,6 +54,7 @@ export class Budget {
   settle(reserved: Allowance, spent: Allowance): void {
     this.#rows += reserved.rows - spent.rows;
     this.#probes += reserved.probes - spent.probes;
+    this.#ms -= spent.ms;
   }
 
   /** A struggling cluster gets no probes for a few seconds, and few for a while after. */
@@ -55,6 +64,6 @@ export class Budget {
   }
 
   isFull({ rows, probes }: Allowance): boolean {
-    return rows >= this.#settings.maxProbeRows && probes >= this.#settings.maxProbes;
+    return rows >= Math.floor(this.#settings.maxProbeRows) && probes >= Math.floor(this.#settings.maxProbes);
   }
 }

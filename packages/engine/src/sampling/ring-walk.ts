@@ -7,6 +7,8 @@ export interface Walk {
   readonly bounds: TokenBounds;
   /** The ring's ranges within some bounds. */
   readonly rangesOf: (bounds: TokenBounds) => readonly ReplicatedRange[];
+  /** A probe may take this much longer than its rows explain. Deleted partitions show in no other way. */
+  readonly slowProbeMs: number;
   /** Conditions that an index answers. */
   readonly indexClauses: readonly Clause[];
   /** What to read next, given these partitions. */
@@ -32,8 +34,6 @@ const MAX_GROWTH = 16;
 /** More than any limit on one partition, so that a probe without an index always ends a partition. */
 const LIMIT_MARGIN = 48;
 const MAX_RANGE_READS = 256;
-/** A probe may take this much longer than its rows explain. Deleted partitions show in no other way. */
-const MAX_UNEXPLAINED_MS = 150;
 const MS_PER_ROW = 0.05;
 
 export function width({ first, last }: TokenBounds): number {
@@ -78,14 +78,14 @@ export async function walkRing(reader: TableReader, walk: Walk): Promise<Walked>
       limit,
       maxRows: limit * window.reads,
       tally:
-        expected >= (indexed ? 10 : 100) || share >= 1 / 32 || pace.growth < MAX_GROWTH / 4
+        expected >= (indexed ? 10 : 100) || share >= 1 / 32 || pace.growth < MAX_GROWTH / 8
           ? { part: 'head', share }
           : undefined,
       effort: { rangeReads: window.reads, indexed },
     });
     if (result === undefined) break;
     rangeReads += window.reads;
-    if (!pace.keepsUp(result)) reader.prober.halt({ kind: 'slow' });
+    if (!pace.keepsUp(result, walk)) reader.prober.halt({ kind: 'slow' });
 
     const cut = result.rowCount === limit ? result.partitions.at(-1) : undefined;
     const whole = result.partitions.filter((partition) => partition !== cut);
@@ -123,11 +123,12 @@ class Pace {
   #slowInARow = 0;
 
   /** One slow probe may be a pause of the node; two are the data. */
-  keepsUp({ elapsedMs, rowCount }: ReadResult): boolean {
+  keepsUp({ elapsedMs, rowCount }: ReadResult, { slowProbeMs, indexClauses }: Walk): boolean {
+    const most = rowCount === 0 && indexClauses.length === 0 ? slowProbeMs / 3 : slowProbeMs;
     this.#fastestMs = Math.min(this.#fastestMs, elapsedMs);
     const unexplainedMs = Math.max(1, elapsedMs - this.#fastestMs - rowCount * MS_PER_ROW);
-    this.growth = Math.min(MAX_GROWTH, Math.max(1, MAX_UNEXPLAINED_MS / unexplainedMs));
-    this.#slowInARow = unexplainedMs > MAX_UNEXPLAINED_MS ? this.#slowInARow + 1 : 0;
+    this.growth = Math.min(MAX_GROWTH, Math.max(1, most / unexplainedMs));
+    this.#slowInARow = unexplainedMs > most ? this.#slowInARow + 1 : 0;
     return this.#slowInARow < 2;
   }
 }

@@ -22,6 +22,7 @@ export interface SampleTarget {
   readonly rangesOf: (bounds: TokenBounds) => readonly ReplicatedRange[];
   /** False to read the table itself, and test the index's conditions on the rows. */
   readonly useIndexes: boolean;
+  readonly slowProbeMs: number;
   /** A share of the ring that was cheap to read before. */
   readonly safeShare: number | undefined;
 }
@@ -135,6 +136,7 @@ async function scannedHeads(
     rangesOf,
     indexClauses,
     nextRead,
+    slowProbeMs: target.slowProbeMs,
     safeShare,
   });
   const crowded =

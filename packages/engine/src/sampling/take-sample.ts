@@ -44,6 +44,7 @@ export async function takeSample(
     plan,
     bound,
     useIndexes,
+    slowProbeMs: context.settings.slowProbeMs,
     rangesOf: (bounds) =>
       (replication && rangesWithin(cluster.ring, replication, bounds, cluster.coordinator)) ?? [],
     safeShare: scansTable && prober.rationed ? samples.safeShare(tableKey) : undefined,

@@ -58,7 +58,7 @@ export async function typicalValues(
 async function sampleRows(
   { table, unknowns }: SelectPlan,
   columns: readonly Column[],
-  { prober, cluster, unmasked }: ExplainContext,
+  { prober, cluster, unmasked, settings }: ExplainContext,
 ): Promise<Row[]> {
   const reader = new TableReader(prober, table, columns);
   const replication = cluster.schema.keyspaces.get(table.keyspace)?.replication;
@@ -69,6 +69,7 @@ async function sampleRows(
     bounds: WHOLE_RING,
     rangesOf: (bounds) => rangesWithin(cluster.ring, replication, bounds, cluster.coordinator) ?? [],
     indexClauses: [],
+    slowProbeMs: settings.slowProbeMs,
     nextRead: (found) => ({
       rows: ROWS_WANTED - found.reduce((sum, { rows }) => sum + rows.length, 0),
       perPartition: ROWS_PER_PARTITION,

@@ -13,8 +13,10 @@ export function figureText(figure: Figure, unit: string = ''): string {
   return `${estimate} (${roughly(low)} to ${roughly(high)}${unit})`;
 }
 
+const TWO_DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 2, useGrouping: false });
+
 export function roughly(value: number): string {
-  return value.toLocaleString('en-US', { maximumSignificantDigits: 2, useGrouping: false });
+  return TWO_DIGITS.format(value);
 }
 
 /** Only times have fractions, and these matter only when the time is short. */
