@@ -29,7 +29,7 @@ test('what is not spent goes back', () => {
   }
 });
 
-test('the slower the probes, the fewer are sent', () => {
+test('slow probes cut each of 4,000 EXPLAINs down to the least allowance', () => {
   function probesSent(msEach: number) {
     const { clock, budget } = budgetWithClock();
     let sent = 0;
@@ -46,7 +46,7 @@ test('the slower the probes, the fewer are sent', () => {
     return sent;
   }
   expect(probesSent(1)).toBeGreaterThan(200 * 100);
-  expect(probesSent(20)).toBeLessThanOrEqual((230 * 200) / 20);
+  expect(probesSent(20) / 4000).toBeCloseTo(2, 0);
 });
 
 test('after a sign of overload it allows nothing, and then recovers', () => {

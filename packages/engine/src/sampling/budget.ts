@@ -12,6 +12,8 @@ export interface Allowance {
 const SAVED_SECONDS = { counts: 10, time: 30 };
 /** With less time than this many seconds' worth left, allowances shrink in proportion. */
 const LOW_ON_TIME_SECONDS = 5;
+/** What is left of an allowance with no time to spare: by default two probes, enough for a rough answer. */
+const LEAST_SHARE = 1 / 32;
 
 /** What all callers together may ask of the cluster. */
 export class Budget {
@@ -43,7 +45,7 @@ export class Budget {
     const { probeMsPerSecond } = this.#settings;
     this.#ms = Math.min(probeMsPerSecond * SAVED_SECONDS.time, this.#ms + seconds * probeMsPerSecond);
 
-    const share = Math.min(1, this.#ms / (probeMsPerSecond * LOW_ON_TIME_SECONDS));
+    const share = Math.max(LEAST_SHARE, Math.min(1, this.#ms / (probeMsPerSecond * LOW_ON_TIME_SECONDS)));
     const rows = Math.max(0, Math.floor(Math.min(maxProbeRows * share, this.#rows / 2)));
     const probes = Math.max(0, Math.floor(Math.min(maxProbes * share, this.#probes / 2)));
     this.#rows -= rows;
@@ -54,7 +56,8 @@ export class Budget {
   settle(reserved: Allowance, spent: Allowance): void {
     this.#rows += reserved.rows - spent.rows;
     this.#probes += reserved.probes - spent.probes;
-    this.#ms -= spent.ms;
+    // The debt is limited, so that full allowances come back soon after a flood.
+    this.#ms = Math.max(-this.#settings.probeMsPerSecond * LOW_ON_TIME_SECONDS, this.#ms - spent.ms);
   }
 
   /** A struggling cluster gets no probes for a few seconds, and few for a while after. */

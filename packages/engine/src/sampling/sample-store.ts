@@ -27,7 +27,7 @@ const BYTES_PER_CACHED_ROW = 256;
 export class SampleStore {
   readonly #settings: Settings;
   readonly #samples: LRUCache<string, StoredSample>;
-  readonly #safeShares = new LRUCache<string, number>({ max: 4096, ttl: 60_000 });
+  readonly #safeShares = new LRUCache<string, number>({ max: 4096, ttl: STALE_LIFETIME_MS });
 
   constructor(settings: Settings) {
     this.#settings = settings;

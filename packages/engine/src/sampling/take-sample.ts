@@ -47,7 +47,7 @@ export async function takeSample(
     slowProbeMs: context.settings.slowProbeMs,
     rangesOf: (bounds) =>
       (replication && rangesWithin(cluster.ring, replication, bounds, cluster.coordinator)) ?? [],
-    safeShare: scansTable && prober.rationed ? samples.safeShare(tableKey) : undefined,
+    safeShare: scansTable && prober.left.probes < USEFUL_PROBES ? samples.safeShare(tableKey) : undefined,
   });
   const single = bound.partitions.kind === 'keys' && bound.partitions.keys.length === 1;
   const tombstones = tally.result({ coverage: sampled.coverage, rows: headRows, single });
@@ -55,7 +55,7 @@ export async function takeSample(
   for (const record of reader.records) {
     context.model.observe('probe', { work: workOf(record, plan), replicas: 1, elapsedMs: record.elapsedMs });
   }
-  if (bound.partitions.kind === 'range' && scansTable && !prober.stop) {
+  if (bound.partitions.kind === 'range' && scansTable && !prober.stop && !prober.rationed) {
     samples.keepSafeShare(tableKey, (sampled.coverage * width(bound.partitions.bounds)) / 2 ** 64);
   }
   const taken = {

@@ -21,6 +21,7 @@ interface Counted {
 const MAX_TRACED: Readonly<Record<Tally['part'], number>> = { head: 5, interior: 2 };
 /** Where Cassandra warns by default. Only a coordinator's own read passes that warning on to a client. */
 const HEAVY_TOMBSTONES = 1000;
+const PROBES_TO_SPARE = 8;
 const ENOUGH_INTERIOR_ROWS = 20;
 
 /** Counts the tombstones of some probes from their traces, and stops the sampling when they are heavy. */
@@ -37,9 +38,10 @@ export class TombstoneTally {
     this.#waitMs = Math.min(context.settings.traceWaitMs, context.settings.maxProbeMs / 2);
   }
 
-  /** Tracing costs the cluster writes, so a caller short of budget traces one probe at most. */
+  /** Tracing costs the cluster writes, so a caller short of budget traces one probe at most, or none. */
   wants({ part }: Tally): boolean {
-    const most = this.#context.prober.rationed ? Number(part === 'head') : MAX_TRACED[part];
+    const { rationed, left } = this.#context.prober;
+    const most = rationed ? Number(part === 'head' && left.probes > PROBES_TO_SPARE) : MAX_TRACED[part];
     return this.#traced[part] < most && this.#waitMs > 0;
   }
 
