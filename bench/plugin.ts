@@ -1,22 +1,25 @@
 // What the plugin costs ordinary prepared reads, as a ratio to the bare driver in the same run.
 import { withExplain } from '@cql-explain/driver-plugin';
-import type cassandra from 'cassandra-driver';
+import cassandra from 'cassandra-driver';
 import { connect, retrying } from './estimates/load.ts';
+import { median, printTable } from './estimates/statistics.ts';
 
 const ROWS = 1000;
 const IN_FLIGHT = 32;
-const WARM_UP_MS = 2500;
-const TURN_MS = 100;
-const ROUNDS = 120;
+const WARM_UP_MS = 1500;
+const TURN_MS = 20;
+const ROUNDS = 2400;
 const TARGET = 0.98;
 
+type Execute = (cql: string, values: number[], options: cassandra.QueryOptions) => Promise<unknown>;
+
 /** Reads a second. */
-async function throughput(client: cassandra.Client, forMs: number): Promise<number> {
+async function throughput(execute: Execute, forMs: number): Promise<number> {
   const started = performance.now();
   let reads = 0;
   async function reader(): Promise<void> {
     while (performance.now() - started < forMs) {
-      await client.execute('SELECT name FROM plugin_bench.item WHERE id = ?', [reads++ % ROWS], {
+      await execute('SELECT name FROM plugin_bench.item WHERE id = ?', [reads++ % ROWS], {
         prepare: true,
       });
     }
@@ -37,10 +40,6 @@ async function load(client: cassandra.Client): Promise<void> {
   }
 }
 
-function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
-}
-
 /** The median, with the ranks that bound it at 95% whatever the distribution. */
 function summary(ratios: readonly number[]): string {
   const sorted = ratios.toSorted((a, b) => a - b);
@@ -53,40 +52,47 @@ export async function measurePlugin(port: number): Promise<void> {
   let reports = 0;
   const auto = { thresholdMs: 100, onReport: (): number => reports++, onError: console.error };
   const bare = await connect(port);
-  const sides = [
-    { name: 'bare driver', client: bare },
-    { name: 'bare driver again, for the noise', client: await connect(port) },
-    { name: 'plugin', client: withExplain(await connect(port)) },
+  // Connections differ by more than the plugin costs, so each client is compared with its own bare method.
+  const pairs = [
+    { name: 'No plugin, for the noise', client: bare },
+    { name: 'Plugin', client: withExplain(await connect(port)) },
     {
-      name: `plugin, explaining above ${auto.thresholdMs} ms`,
+      name: `Plugin, explaining above ${auto.thresholdMs} ms`,
       client: withExplain(await connect(port), { auto }),
     },
-  ].map((side) => ({ ...side, rates: [] as number[] }));
+  ].map(({ name, client }) => ({
+    name,
+    client,
+    own: client.execute.bind(client) as Execute,
+    driver: cassandra.Client.prototype.execute.bind(client) as Execute,
+    rates: [] as Record<'own' | 'driver', number>[],
+  }));
 
   try {
     await load(bare);
-    for (const { client } of sides) await throughput(client, WARM_UP_MS);
+    for (const { own, driver } of pairs)
+      for (const execute of [own, driver]) await throughput(execute, WARM_UP_MS);
     for (let round = 0; round < ROUNDS; round++) {
-      // Each side takes each place equally often, in both directions.
-      const first = round % sides.length;
-      const order = [...sides.slice(first), ...sides.slice(0, first)];
-      if (Math.floor(round / sides.length) % 2 === 1) order.reverse();
-      for (const { client, rates } of order) rates.push(await throughput(client, TURN_MS));
+      for (const pair of pairs) {
+        const rates = { own: 0, driver: 0 };
+        for (const side of round % 2 === 0 ? (['own', 'driver'] as const) : (['driver', 'own'] as const)) {
+          rates[side] = await throughput(pair[side], TURN_MS);
+        }
+        pair.rates.push(rates);
+      }
     }
   } finally {
-    await Promise.all(sides.map(({ client }) => client.shutdown()));
+    await Promise.all(pairs.map(({ client }) => client.shutdown()));
   }
 
-  const baseline = sides[0]?.rates ?? [];
-  console.log(
-    `\nPrepared reads, ${IN_FLIGHT} in flight, ${ROUNDS} rounds of ${TURN_MS} ms a side. The target ratio is ${TARGET}.`,
-  );
-  console.table(
-    sides.map(({ name, rates }) => ({
-      client: name,
-      'reads a second': Math.round(median(rates)),
-      'median ratio (95% range)': summary(rates.map((rate, round) => rate / (baseline[round] ?? Number.NaN))),
-    })),
+  printTable(
+    `Prepared reads, ${IN_FLIGHT} in flight, ${ROUNDS} rounds of ${TURN_MS} ms a side; the target is ${TARGET}`,
+    ['Client', 'Reads a second', 'Ratio to the bare driver, median (95% range)'],
+    pairs.map(({ name, rates }) => [
+      name,
+      Math.round(median(rates.map(({ own }) => own))),
+      summary(rates.map(({ own, driver }) => own / driver)),
+    ]),
   );
   console.log(`Automatic reports: ${reports}`);
 }
