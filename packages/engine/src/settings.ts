@@ -17,7 +17,7 @@ export interface EngineSettings {
   readonly rowsPerSecond?: number;
   /** Probes that all EXPLAINs together may send in a second. Default 100. */
   readonly probesPerSecond?: number;
-  /** Time that all EXPLAINs together may wait for probes in a second. Default 200. */
+  /** Time that EXPLAINs which overlap may together wait for probes in a second. Default 200. */
   readonly probeMsPerSecond?: number;
   /** How long a costly sample is used again for the same role. Default 10,000. */
   readonly sampleLifetimeMs?: number;

@@ -29,24 +29,26 @@ test('what is not spent goes back', () => {
   }
 });
 
-test('slow probes cut each of 4,000 EXPLAINs down to the least allowance', () => {
-  function probesSent(msEach: number) {
+test('slow probes cut EXPLAINs that overlap down to the least allowance', () => {
+  function probesEach(msEach: number, atOnce: number) {
     const { clock, budget } = budgetWithClock();
     let sent = 0;
-    for (; clock.ms < 200_000; clock.ms += 50) {
-      const allowance = budget.reserve();
-      budget.settle(allowance, {
-        rows: 0,
-        probes: allowance.probes,
-        bytes: 0,
-        ms: allowance.probes * msEach,
-      });
-      sent += allowance.probes;
+    for (let round = 0; round < 2000; round++, clock.ms += 50 * atOnce) {
+      for (const allowance of Array.from({ length: atOnce }, () => budget.reserve())) {
+        budget.settle(allowance, {
+          rows: 0,
+          probes: allowance.probes,
+          bytes: 0,
+          ms: allowance.probes * msEach,
+        });
+        sent += allowance.probes;
+      }
     }
-    return sent;
+    return sent / 2000 / atOnce;
   }
-  expect(probesSent(1)).toBeGreaterThan(200 * 100);
-  expect(probesSent(20) / 4000).toBeCloseTo(2, 0);
+  expect(probesEach(1, 2)).toBeGreaterThan(4.9);
+  expect(probesEach(20, 1)).toBeGreaterThan(4.9);
+  expect(probesEach(20, 2)).toBeCloseTo(2, 0);
 });
 
 test('after a sign of overload it allows nothing, and then recovers', () => {

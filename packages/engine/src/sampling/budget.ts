@@ -24,6 +24,9 @@ export class Budget {
   /** Probes are slower on a busy cluster, so a limit on time gives it fewer of them. */
   #ms: number;
   #filledAt: number;
+  #running = 0;
+  /** The allowance of the only EXPLAIN that is running, for as long as no other joins it. */
+  #alone: Allowance | undefined;
 
   constructor(settings: Settings, now: () => number = () => performance.now()) {
     this.#settings = settings;
@@ -50,12 +53,17 @@ export class Budget {
     const probes = Math.max(0, Math.floor(Math.min(maxProbes * share, this.#probes / 2)));
     this.#rows -= rows;
     this.#probes -= probes;
-    return { rows, probes, bytes: maxProbeBytes, ms: maxProbeMs };
+    const allowance = { rows, probes, bytes: maxProbeBytes, ms: maxProbeMs };
+    this.#alone = this.#running++ === 0 ? allowance : undefined;
+    return allowance;
   }
 
   settle(reserved: Allowance, spent: Allowance): void {
     this.#rows += reserved.rows - spent.rows;
     this.#probes += reserved.probes - spent.probes;
+    this.#running--;
+    // One EXPLAIN after another has one probe under way at most, which is no flood.
+    if (reserved === this.#alone) return;
     // The debt is limited, so that full allowances come back soon after a flood.
     this.#ms = Math.max(-this.#settings.probeMsPerSecond * LOW_ON_TIME_SECONDS, this.#ms - spent.ms);
   }
