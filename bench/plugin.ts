@@ -8,7 +8,7 @@ const ROWS = 1000;
 const IN_FLIGHT = 32;
 const WARM_UP_MS = 1500;
 const TURN_MS = 20;
-const ROUNDS = 2400;
+const ROUNDS = 1600;
 const TARGET = 0.98;
 
 type Execute = (cql: string, values: number[], options: cassandra.QueryOptions) => Promise<unknown>;

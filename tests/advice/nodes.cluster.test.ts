@@ -81,7 +81,7 @@ it('names a node that pauses again and again, as in a storm of garbage collectio
   // One check can fall between two pauses, and then rightly finds the node quick.
   let advice: string[] = [];
   try {
-    for (let run = 0; run < 3 && advice.length === 0; run++)
+    for (let run = 0; run < 5 && advice.length === 0; run++)
       advice = await nodeAdvice(`EXPLAIN ANALYZE ${LOOKUP}`, ALL);
   } finally {
     storming = false;

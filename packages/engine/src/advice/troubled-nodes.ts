@@ -57,10 +57,13 @@ export async function troubledNodes(
       exchange.replica,
       (exchange.elapsedMs ?? Number.POSITIVE_INFINITY) < thresholds.slowNodeMs,
     );
+  // The wait may have been in the traced run, or for its trace, which the report's time leaves out.
+  const waitedMs = performance.now() - (deadline - options.timeoutMs);
   const suspicious =
     options.analyze &&
     reaches.every(({ tokens }) => tokens) &&
-    (elapsedMs.value ?? 0) >= 2 * thresholds.slowNodeMs;
+    ((elapsedMs.value ?? 0) >= 2 * thresholds.slowNodeMs ||
+      waitedMs >= SINGLE_ANSWER_MARGIN * thresholds.slowNodeMs);
   const faults = await nodeWatch.faultsAmong({
     addresses: [...addresses],
     session,

@@ -33,7 +33,7 @@ export async function checkInRounds(
       covered.add(node);
       if (!target) continue;
       sent++;
-      if (log.wasSlow(node)) await pinger.pause();
+      if (target.nodes.some((pinged) => log.wasSlow(pinged))) await pinger.pause();
       const result = await pinger.ping(target);
       log.add(target, result);
       if (!log.wasSlow(node) || typeof result !== 'number') continue;
