@@ -1,37 +1,33 @@
 import type { Figure } from '../figure.ts';
-import type {
-  Advice,
-  BatchReport,
-  Details,
-  Report,
-  ReportIndex,
-  SelectReport,
-  WriteReport,
-} from '../report.ts';
+import type { Finding } from '../page/page.ts';
+import type { BatchReport, Details, Report, ReportIndex, SelectReport, WriteReport } from '../report.ts';
 import { figureText, precisely } from './figure-text.ts';
-
-const INDENT = '  ';
-const PROSE_WIDTH = 96;
+import { indent, joinLines, type Line, type Paint, prose, verbatim } from './text-lines.ts';
 
 /** A label and its text. A field without text is left out. */
 type Field = readonly [label: string, text: string | undefined];
 
-export function renderText(report: Report): string {
+export function renderText(report: Report, paint?: Paint): string {
   const mode = report.mode === 'estimated' ? 'Estimated' : 'Actual';
-  return [...lines(`${report.statement} (${mode})`), ...body(report)].map(printable).join('\n');
+  return joinLines([...verbatim('statement', `${report.statement} (${mode})`), ...body(report)], paint);
 }
 
-function body(report: Report): string[] {
+/** One piece of advice with its fixes, as a report shows it, without the report's indentation. */
+export function renderAdvice(advice: Finding, paint?: Paint): string {
+  return joinLines(adviceLines(advice), paint);
+}
+
+function body(report: Report): Line[] {
   return [
     ...indent([
-      ...(report.refused === undefined ? [] : prose(`refused: ${report.refused}`)),
+      ...(report.refused === undefined ? [] : prose('refused', `refused: ${report.refused}`)),
       ...fieldLines(report.kind === 'select' ? selectFields(report) : writeFields(report)),
       ...fieldLines([['complete', report.complete ? undefined : 'no']]),
       ...(report.details ? detailLines(report, report.details) : []),
     ]),
     ...(report.kind === 'batch' ? report.statements.flatMap(batchEntry) : []),
     ...indent([
-      ...(report.notes ?? []).flatMap((note) => prose(`note: ${note}`)),
+      ...(report.notes ?? []).flatMap((note) => prose('note', `note: ${note}`)),
       ...fieldLines([['summary', summaryText(report)]]),
       ...section(
         'settings',
@@ -42,9 +38,11 @@ function body(report: Report): string[] {
   ];
 }
 
-function batchEntry(statement: WriteReport): string[] {
-  const [first, ...rest] = lines(statement.statement);
-  return [`|--${first}`, ...indent([...rest, ...body(statement)], '   ')];
+function batchEntry(statement: WriteReport): Line[] {
+  return [...verbatim('statement', statement.statement), ...body(statement)].map((line, at) => ({
+    ...line,
+    margin: (at === 0 ? '|--' : '   ') + line.margin,
+  }));
 }
 
 function selectFields(report: SelectReport): Field[] {
@@ -76,7 +74,7 @@ function writeFields(report: WriteReport | BatchReport): Field[] {
   ];
 }
 
-function detailLines(report: Report, details: Details): string[] {
+function detailLines(report: Report, details: Details): Line[] {
   return [
     ...fieldLines([
       ['key conditions', details.keyConditions.join(' AND ') || undefined],
@@ -96,7 +94,7 @@ function detailLines(report: Report, details: Details): string[] {
     ]),
     ...section(
       'sources',
-      Object.entries(details.sources).flatMap(([field, source]) => prose(`${field}: ${source}`)),
+      Object.entries(details.sources).flatMap(([field, source]) => prose('note', `${field}: ${source}`)),
     ),
   ];
 }
@@ -107,16 +105,16 @@ function summaryText({ summary }: Report): string | undefined {
   return `${summary.probes} ${summary.probes === 1 ? 'probe' : 'probes'}, ${summary.rowsRead} rows read${elapsed}`;
 }
 
-function adviceLines({ code, severity, message, fixes }: Advice): string[] {
+function adviceLines({ code, severity, message, fixes }: Finding): Line[] {
   return [
-    ...prose(`[${severity}] ${code}: ${message}`),
+    ...prose(severity, `[${severity}] ${code}: ${message}`),
     ...indent(
       fixes.flatMap(({ description, cql, tradeoff }) => [
-        ...prose(`fix: ${description}`),
+        ...prose('fix', `fix: ${description}`),
         // CQL is never wrapped, so that it can be copied.
         ...indent([
-          ...cql.flatMap(lines),
-          ...(tradeoff === undefined ? [] : prose(`trade-off: ${tradeoff}`)),
+          ...cql.flatMap((statement) => verbatim('cql', statement)),
+          ...(tradeoff === undefined ? [] : prose('tradeoff', `trade-off: ${tradeoff}`)),
         ]),
       ]),
     ),
@@ -139,42 +137,14 @@ function yesNo(value: boolean): string {
   return value ? 'yes' : 'no';
 }
 
-function fieldLines(fields: readonly Field[]): string[] {
-  return fields.flatMap(([label, text]) => (text === undefined ? [] : [`${label}: ${text}`]));
+function fieldLines(fields: readonly Field[]): Line[] {
+  return fields.flatMap(([label, text]) => (text === undefined ? [] : [fieldLine(`${label}: ${text}`)]));
 }
 
-function section(title: string, content: readonly string[]): string[] {
-  return content.length === 0 ? [] : [`${title}:`, ...indent(content)];
+function section(title: string, content: readonly Line[]): Line[] {
+  return content.length === 0 ? [] : [fieldLine(`${title}:`), ...indent(content)];
 }
 
-function indent(content: readonly string[], by: string = INDENT): string[] {
-  return content.map((line) => by + line);
-}
-
-function lines(text: string): string[] {
-  return text.split(/\r?\n/).map((line) => line.replaceAll('\t', INDENT));
-}
-
-/** Wraps at spaces, with a hanging indent. */
-function prose(text: string): string[] {
-  const [first = '', ...words] = text.split(' ');
-  const wrapped: string[] = [];
-  let line = first;
-  for (const word of words) {
-    if (line.length + word.length < PROSE_WIDTH) {
-      line += ` ${word}`;
-    } else {
-      wrapped.push(line);
-      line = INDENT + word;
-    }
-  }
-  return [...wrapped, line];
-}
-
-/** A name or literal must not be able to drive the terminal or reorder the line. */
-function printable(line: string): string {
-  return line.replace(
-    /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+function fieldLine(text: string): Line {
+  return { role: 'field', margin: '', text };
 }
