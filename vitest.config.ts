@@ -14,7 +14,7 @@ export default defineConfig({
   resolve: { alias: sourceAliases },
   test: {
     include: ['{packages,apps}/*/{src,test}/**/*.test.ts', 'tests/**/*.test.ts'],
-    exclude: ['**/node_modules/**', '**/*.{cassandra,cluster}.test.ts'],
+    exclude: ['**/node_modules/**', '**/*.{cassandra,cluster,screen}.test.ts'],
     // Loading the packages again for each file would take longer than the tests.
     isolate: false,
     maxWorkers: Math.max(2, availableParallelism() - 1),
