@@ -17,6 +17,7 @@ import {
 
 export const MAX_NODES = 3;
 const START_DEADLINE_MS = 240_000;
+const RELEASE_DEADLINE_MS = 60_000;
 
 /** Not 9042, so that the tests never reach a Cassandra that someone runs for other work. */
 export function clusterPort(): number {
@@ -34,7 +35,8 @@ export async function startCluster(port: number, nodes: number): Promise<void> {
 export async function startNode(port: number, node: number): Promise<void> {
   const layout = nodeLayout(port, node);
   if (runningProcess(layout) !== undefined) return;
-  await requireFreePort(layout);
+  const taken = await portInUse(layout);
+  if (taken !== undefined) throw new Error(`Cannot listen on ${taken}; CASSANDRA_PORT picks another port`);
   const jars = installCassandra();
   mkdirSync(join(layout.folder, 'triggers'), { recursive: true });
   writeFileSync(join(layout.folder, 'cassandra.yaml'), cassandraYaml(layout));
@@ -62,6 +64,9 @@ export async function stopNode(
   if (pid === undefined) return;
   process.kill(pid, signal);
   while (runningProcess(layout) !== undefined) await sleep(100);
+  // A dying process loses its command line first, and its sockets only after its memory.
+  const deadline = Date.now() + RELEASE_DEADLINE_MS;
+  while ((await portInUse(layout)) !== undefined && Date.now() < deadline) await sleep(100);
 }
 
 /** SIGSTOP pauses a node, and SIGCONT lets it go on. */
@@ -94,18 +99,25 @@ function runningProcess(layout: NodeLayout): number | undefined {
   return command?.includes(layout.folder) ? pid : undefined;
 }
 
-function requireFreePort({ address, nativePort }: NodeLayout): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const server = createServer();
-    server.once('error', (cause) =>
-      reject(
-        new Error(
-          `Cannot listen on ${address}:${nativePort} (${cause.message}); CASSANDRA_PORT picks another port`,
-        ),
-      ),
-    );
-    server.listen(nativePort, address, () => server.close(() => resolve()));
-  });
+/** The first of the node's ports that cannot be listened on, with the reason. */
+async function portInUse({
+  address,
+  nativePort,
+  storagePort,
+  jmxPort,
+}: NodeLayout): Promise<string | undefined> {
+  for (const [host, port] of [
+    [address, nativePort],
+    [address, storagePort],
+    ['127.0.0.1', jmxPort],
+  ] as const) {
+    const refusal = await new Promise<Error | undefined>((resolve) => {
+      const server = createServer().once('error', resolve);
+      server.listen(port, host, () => server.close(() => resolve(undefined)));
+    });
+    if (refusal) return `${host}:${port} (${refusal.message})`;
+  }
+  return undefined;
 }
 
 async function waitUntilReady(layout: NodeLayout, hasExited: () => boolean): Promise<void> {
