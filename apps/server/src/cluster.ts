@@ -1,12 +1,18 @@
 import { type AddressInfo, connect, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { createSimulator } from '@cql-explain/simulator';
-import { type Address, formatAddress, type ServerOptions } from './options.ts';
+import { type Address, formatAddress } from './address.ts';
+import type { ServerOptions } from './options.ts';
 
 export interface ClusterConnection {
   readonly socket: Duplex;
   /** For messages: `Cassandra at 10.0.0.1:9042`. */
   readonly name: string;
+  /**
+   * Throws, in words for the client, if a login here could take on the server's own identity.
+   * `authenticator` is the cluster's answer to STARTUP; undefined if it asked for no login.
+   */
+  vetLogin?(authenticator: string | undefined): void;
 }
 
 /** What the server stands in front of. Past this point a real cluster and the embedded one are alike. */

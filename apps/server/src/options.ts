@@ -1,9 +1,7 @@
 import type { EngineSettings } from '@cql-explain/engine';
+import type { Address } from './address.ts';
 
-export interface Address {
-  readonly host: string;
-  readonly port: number;
-}
+export type { Address };
 
 export interface ServerOptions {
   /** The default is 127.0.0.1. */
@@ -27,10 +25,6 @@ export interface ServerOptions {
   readonly schemaAgreementMs?: number | undefined;
   /** Told of faults that are not a client's: an unreachable upstream, or a defect in the server. */
   readonly onError?: ((error: Error) => void) | undefined;
-}
-
-export function formatAddress({ host, port }: Address): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
 /** Throws an error that names the first wrong option. */

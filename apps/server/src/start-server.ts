@@ -8,6 +8,7 @@ import { SchemaAgreement } from './one-node/schema-agreement.ts';
 import { type Address, checkOptions, type ServerOptions } from './options.ts';
 import { PreparedStatements } from './routing/prepared-statements.ts';
 import type { Shared } from './shared.ts';
+import { oneNode } from './topology/one-node.ts';
 
 export interface RunningServer extends Address {
   /** Stops listening and ends every connection. Embedded data is lost. */
@@ -24,6 +25,16 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
     cluster: options.upstream
       ? remoteCluster(options.upstream, () => listening)
       : await embeddedCluster(options),
+    observer: {
+      relayed(): void {},
+      answered(): void {},
+      login(): void {},
+      limited(): void {},
+      malformed(): void {},
+      upstreamFailed: (error: Error): void => shared.reportError(error),
+      defect: (error: unknown): void => shared.reportError(error),
+    },
+    topology: oneNode(options.schemaAgreementMs ?? 5000),
     prepared: new PreparedStatements(),
     schemaAgreement: new SchemaAgreement(options.schemaAgreementMs ?? 5000),
     maxRequestBytes: options.maxRequestBytes ?? DEFAULT_MAX_REQUEST_BYTES,
