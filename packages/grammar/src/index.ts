@@ -13,6 +13,6 @@ export {
 } from './printer/expressions.ts';
 export { quoteName, quoteString } from './printer/names.ts';
 export { print } from './printer/print.ts';
-export { leadingKeywords, type ScriptStatement, splitScript } from './script.ts';
+export { leadingKeywords, nextStatement, type ScriptStatement, splitScript } from './script.ts';
 export { isAuthStatement, isSchemaStatement } from './statement-groups.ts';
 export { callsOf, markersOf } from './walk.ts';

@@ -7,6 +7,14 @@ export interface ScriptStatement extends Position {
   readonly text: string;
   /** False for a last statement with no semicolon, and for one left inside a string, comment or batch. */
   readonly terminated: boolean;
+  /** What the statement opens and never closes. */
+  readonly unclosed?: Unclosed;
+}
+
+export interface Unclosed {
+  readonly what: 'string' | 'quoted name' | 'comment' | 'batch';
+  /** Where it opens, in the script. */
+  readonly offset: number;
 }
 
 /** A word in upper case, one other character, or the opening character of something quoted. */
@@ -14,6 +22,7 @@ interface Piece {
   readonly key: string;
   readonly start: number;
   readonly end: number;
+  readonly unclosed: boolean;
 }
 
 // Unlike the lexer, this takes any text. What is left unclosed runs to the end.
@@ -24,7 +33,7 @@ const PIECE = new RegExp(
     patterns.STRING,
     patterns.DOLLAR_STRING,
     patterns.QUOTED_NAME,
-    `(?:['"]|\\$\\$|/\\*)[^]*`,
+    `(['"]|\\$\\$|/\\*)[^]*`,
     '[^]',
   ].join('|'),
   'y',
@@ -33,9 +42,10 @@ const PIECE = new RegExp(
 function nextPiece(text: string, from: number): Piece | undefined {
   PIECE.lastIndex = from;
   for (let match = PIECE.exec(text); match; match = PIECE.exec(text)) {
-    const [whole, blank, word] = match;
+    const [whole, blank, word, opening] = match;
     if (blank === undefined) {
-      return { key: word?.toUpperCase() ?? whole.charAt(0), start: match.index, end: PIECE.lastIndex };
+      const key = word?.toUpperCase() ?? whole.charAt(0);
+      return { key, start: match.index, end: PIECE.lastIndex, unclosed: opening !== undefined };
     }
   }
   return undefined;
@@ -62,27 +72,60 @@ export function leadingKeywords(text: string, count: number): readonly string[] 
  */
 export function splitScript(script: string): readonly ScriptStatement[] {
   const statements: ScriptStatement[] = [];
-  let position: Position | undefined;
-  let open: { first: Piece; last: Piece; inBatch: boolean } | undefined;
-
-  function close(terminated: boolean): void {
-    if (!open) return;
-    position = positionAt(script, open.first.start, position);
-    statements.push({ ...position, text: script.slice(open.first.start, open.last.end), terminated });
-    open = undefined;
+  for (let next = nextStatement(script); next; ) {
+    statements.push(next);
+    next = nextStatement(script, positionAt(script, next.offset + next.text.length, next));
   }
-
-  for (let piece = nextPiece(script, 0); piece; piece = nextPiece(script, piece.end)) {
-    if (piece.key === ';' && !open?.inBatch) {
-      close(true);
-      continue;
-    }
-    open ??= { first: piece, last: piece, inBatch: false };
-    // These words are reserved, so wherever they stand together they open or close a batch.
-    if (piece.key === 'BATCH' && /^(BEGIN|UNLOGGED|COUNTER)$/.test(open.last.key)) open.inBatch = true;
-    if (piece.key === 'BATCH' && open.last.key === 'APPLY') open.inBatch = false;
-    open.last = piece;
-  }
-  close(false);
   return statements;
+}
+
+/**
+ * One step of `splitScript`: the first statement at or after `from`. One whose first word, in upper
+ * case, is in `lineCommands` also ends with its line, as cqlsh's own commands do.
+ */
+export function nextStatement(
+  script: string,
+  from: Position = positionAt(script, 0),
+  lineCommands?: ReadonlySet<string>,
+): ScriptStatement | undefined {
+  let first = nextPiece(script, from.offset);
+  while (first?.key === ';') first = nextPiece(script, first.end);
+  if (!first) return undefined;
+  const { last, ...ending } = lineCommands?.has(first.key) ? endOfLine(script, first) : endOf(script, first);
+  return { ...positionAt(script, first.start, from), text: script.slice(first.start, last.end), ...ending };
+}
+
+interface Ending extends Pick<ScriptStatement, 'terminated' | 'unclosed'> {
+  readonly last: Piece;
+}
+
+function endOf(script: string, first: Piece): Ending {
+  let last = first;
+  let inBatch = false;
+  for (let piece = nextPiece(script, last.end); piece; piece = nextPiece(script, piece.end)) {
+    if (piece.key === ';' && !inBatch) return { last, terminated: true };
+    // These words are reserved, so wherever they stand they open or close a batch. Batches do not nest.
+    if (piece.key === 'BEGIN' && inBatch) break;
+    if (piece.key === 'BATCH' && /^(BEGIN|UNLOGGED|COUNTER)$/.test(last.key)) inBatch = true;
+    if (piece.key === 'BATCH' && last.key === 'APPLY') inBatch = false;
+    last = piece;
+  }
+  if (last.unclosed) return leftOpen(last);
+  return { last, terminated: false, ...(inBatch && { unclosed: { what: 'batch', offset: first.start } }) };
+}
+
+function endOfLine(script: string, first: Piece): Ending {
+  let last = first;
+  for (let piece = nextPiece(script, last.end); piece; piece = nextPiece(script, piece.end)) {
+    if (piece.key === ';' || /[\n\r]/.test(script.slice(last.end, piece.start))) break;
+    const lineBreak = script.slice(piece.start, piece.end).search(/[\n\r]/);
+    if (lineBreak >= 0) return leftOpen({ ...piece, end: piece.start + lineBreak });
+    last = piece;
+  }
+  return last.unclosed ? leftOpen(last) : { last, terminated: true };
+}
+
+function leftOpen(last: Piece): Ending {
+  const what = last.key === '"' ? 'quoted name' : last.key === '/' ? 'comment' : 'string';
+  return { last, terminated: false, unclosed: { what, offset: last.start } };
 }
