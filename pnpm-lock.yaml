@@ -75,12 +75,18 @@ importers:
       '@cql-explain/server':
         specifier: workspace:*
         version: link:../server
+      '@cql-explain/values':
+        specifier: workspace:*
+        version: link:../../packages/values
       cassandra-driver:
         specifier: ^4.10.0
         version: 4.10.0
       commander:
         specifier: ^14.0.0
         version: 14.0.3
+      get-east-asian-width:
+        specifier: ^1.7.0
+        version: 1.7.0
       iconv-lite:
         specifier: ^0.7.3
         version: 0.7.3

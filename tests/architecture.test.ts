@@ -18,7 +18,7 @@ const USES: Record<string, string[]> = {
   'packages/driver-plugin': ['values', 'grammar', 'report', 'advice', 'engine'],
   'packages/simulator': ['values', 'grammar', 'planner', 'permissions', 'protocol'],
   'apps/server': ['values', 'grammar', 'report', 'protocol', 'engine', 'simulator'],
-  'apps/cli': ['grammar', 'engine', 'report', 'protocol', 'server'],
+  'apps/cli': ['values', 'grammar', 'engine', 'report', 'protocol', 'server'],
 };
 const DO_IO = ['packages/simulator', 'apps/server', 'apps/cli'];
 const IO_MODULES = /^(node:)?(fs|tls|http|https|dgram|dns|child_process|worker_threads)(\/|$)/;
