@@ -8,12 +8,15 @@ export {
   unpackElements,
   unpackEntries,
   unpackFields,
+  unpackNullableElements,
+  unpackVector,
 } from './codec/composites.ts';
 export { decodeInet, encodeInet } from './codec/inet.ts';
 export {
   decodeBigint,
   decodeBoolean,
   decodeDouble,
+  decodeFloat,
   decodeInt,
   decodeText,
   decodeUuid,
