@@ -3,41 +3,12 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeSideband, type ResponseMessage } from '@cql-explain/protocol';
-import { type ServerOptions, startServer } from '@cql-explain/server';
 import { encodeInet, encodeInt } from '@cql-explain/values/internal';
-import { assert, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { messageOf, WireClient, type WireOptions } from '../protocol/wire-client.ts';
+import { describe, expect, test } from 'vitest';
+import { messageOf, WireClient } from '../protocol/wire-client.ts';
 import { connect } from '../support/cassandra.ts';
 import { type Script, scriptedNode, vacatedAddress } from './scripted-node.ts';
-
-const READ = 'SELECT * FROM k.t';
-const waitFor = (check: () => unknown) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
-
-async function serve(options: ServerOptions) {
-  const faults: string[] = [];
-  const server = await startServer({ port: 0, onError: (error) => faults.push(error.message), ...options });
-  onTestFinished(() => server.close());
-  return { server, faults };
-}
-
-async function setUp(script?: Script, options: ServerOptions & WireOptions = {}) {
-  const node = await scriptedNode(script);
-  const { server, faults } = await serve({ upstream: [node], ...options });
-  const client = await WireClient.open(server, options);
-  const [upstream] = node.connections;
-  assert(upstream);
-  return { node, server, faults, client, upstream };
-}
-
-/** A script that withholds the answer to `READ` until it is released. */
-function stall() {
-  let release = () => {};
-  const released = new Promise<undefined>((resolve) => {
-    release = () => resolve(undefined);
-  });
-  const script: Script = (cql) => (cql === READ ? released : undefined);
-  return { script, release };
-}
+import { READ, serve, setUp, stall, waitFor } from './set-up.ts';
 
 function rowsOf(...rows: Buffer[][]): ResponseMessage {
   const columns = (rows[0] ?? []).map(

@@ -49,7 +49,7 @@ export async function shakeHands(client: Link, shared: Shared): Promise<Login | 
       upstream ??= await openUpstream(client, shared);
       answer = await exchange(upstream, frame);
     } catch (error) {
-      if (client.closed.aborted || !(error instanceof Error)) return undefined;
+      if (client.gone || !(error instanceof Error)) return undefined;
       shared.reportError(error);
       client.reply(frame, errorReply('server-error', error.message));
       return undefined;
@@ -86,10 +86,12 @@ function wireName(kind: RequestMessage['kind']): string {
 async function openUpstream(client: Link, shared: Shared): Promise<Upstream> {
   const { socket, name } = await shared.cluster.connect();
   const link = new Link(socket, {
-    onFault: (cause: unknown): void =>
-      shared.reportError(new Error(`Cannot read what ${name} sent: ${cause}`, { cause })),
+    onFault: (cause: unknown): void => {
+      if (!client.gone) shared.reportError(new Error(`Cannot read what ${name} sent: ${cause}`, { cause }));
+    },
   });
-  client.whenClosed(() => link.close());
+  if (client.gone) link.close();
+  else client.whenClosed(() => link.close());
   return { link, name };
 }
 

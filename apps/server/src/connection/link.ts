@@ -44,6 +44,11 @@ export class Link {
     for (const event of ['end', 'close', 'error']) socket.on(event, () => this.close());
   }
 
+  /** Unlike `closed`, this is true at once when the server destroys the socket, before any event says so. */
+  get gone(): boolean {
+    return this.closed.aborted || this.#socket.destroyed;
+  }
+
   /** Whether the peer takes bytes more slowly than they are sent. */
   get congested(): boolean {
     return this.#socket.writableNeedDrain;

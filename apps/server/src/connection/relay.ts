@@ -144,7 +144,7 @@ export class Relay {
   }
 
   #failure(error: unknown): Reply {
-    if (this.#upstream.closed.aborted) return this.#lostUpstream();
+    if (this.#upstream.gone || this.#client.gone) return this.#lostUpstream();
     this.#shared.reportError(error);
     return errorReply('server-error', `cql-explain failed: ${error}`);
   }
