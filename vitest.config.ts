@@ -5,6 +5,7 @@ const root = import.meta.dirname;
 
 /** Tests import sibling packages from source, so that an edit needs no build. */
 export const sourceAliases = [
+  { find: '@cql-explain/server/internal', replacement: `${root}/apps/server/src/internal.ts` },
   { find: '@cql-explain/server', replacement: `${root}/apps/server/src/index.ts` },
   { find: /^@cql-explain\/([\w-]+)\/internal$/, replacement: `${root}/packages/$1/src/internal.ts` },
   { find: /^@cql-explain\/([\w-]+)$/, replacement: `${root}/packages/$1/src/index.ts` },

@@ -15,7 +15,8 @@ const USAGE = `Stock Cassandra on loopback, from its Maven artifact. Needs Java 
   npm run cassandra -- nodetool node args...  for example: nodetool 1 flush
   npm run cassandra -- wipe                   stop, and delete the data
 
-Settings: CASSANDRA_PORT (19042), CASSANDRA_VERSION, CASSANDRA_HEAP, CQL_EXPLAIN_CACHE`;
+Settings: CASSANDRA_PORT (19042), CASSANDRA_VERSION, CASSANDRA_HEAP, CQL_EXPLAIN_CACHE, and
+CASSANDRA_YAML, a JSON object of further keys for cassandra.yaml`;
 
 function nodeNumber(text: string | undefined): number {
   const node = Number(text);

@@ -54,6 +54,7 @@ export function cassandraYaml(node: NodeLayout): string {
     sasi_indexes_enabled: true,
     dynamic_data_masking_enabled: true,
     user_defined_functions_enabled: true,
+    ...JSON.parse(process.env.CASSANDRA_YAML ?? '{}'),
   };
   return JSON.stringify(config, null, 2);
 }

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { demoCommand } from './demo/command.ts';
-import { serveCommand } from './serve.ts';
+import { serveCommand } from './serve/command.ts';
 
 const COULD_NOT_RUN = 2;
 

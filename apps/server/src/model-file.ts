@@ -12,17 +12,15 @@ export interface OpenEngine {
 const SAVE_EVERY_MS = 5000;
 
 /** An engine that starts from the model file and keeps it current. A file that cannot be used is never written. */
-export async function openEngine({
-  engine: settings,
-  model: path,
-  onError,
-}: ServerOptions): Promise<OpenEngine> {
+export async function openEngine(
+  { engine: settings, model: path }: ServerOptions,
+  report: (error: Error) => void,
+): Promise<OpenEngine> {
   const unsaved: OpenEngine = {
     engine: createEngine(settings),
     stopSaving: (): Promise<void> => Promise.resolve(),
   };
   if (path === undefined) return unsaved;
-  const report = onError ?? process.emitWarning;
   try {
     return keepSaved(createEngine(settings, await readFile(path, 'utf8')), path, report);
   } catch (error) {

@@ -1,15 +1,61 @@
 import type { EngineSettings } from '@cql-explain/engine';
 import type { Address } from './address.ts';
+import type { LimitOptions } from './limits.ts';
+import type { LogEntry } from './operation/log.ts';
 
 export type { Address };
+
+/** TLS towards clients. Files are PEM, and are read once. */
+export interface ClientTls {
+  /** The file of the server's certificate, followed by any intermediate ones. */
+  readonly cert: string;
+  readonly key: string;
+  /** Of the key, if it is encrypted. */
+  readonly passphrase?: string | undefined;
+  /** With it, every client must show a certificate that an authority in this file signed. */
+  readonly clientCa?: string | undefined;
+}
+
+/** TLS towards the cluster. Files are PEM, and are read once. */
+export interface UpstreamTls {
+  /** The file of the authorities to trust, in place of Node's public ones. */
+  readonly ca?: string | undefined;
+  /** The file of a certificate to show the cluster. */
+  readonly cert?: string | undefined;
+  readonly key?: string | undefined;
+  readonly passphrase?: string | undefined;
+  /** The name that nodes' certificates must hold. The default is each upstream's host. */
+  readonly serverName?: string | undefined;
+  /** False accepts any certificate that `ca` signed, whatever its name. */
+  readonly verifyName?: boolean | undefined;
+  /**
+   * With `cert`: the cluster's authenticators that are known not to take it for a login. Any other is
+   * refused. The default is `PasswordAuthenticator`.
+   */
+  readonly authenticators?: readonly string[] | undefined;
+}
+
+/** Where /health and /metrics are served, over HTTP. */
+export interface MonitorOptions {
+  /** The default is 127.0.0.1, whatever the server's own host. */
+  readonly host?: string | undefined;
+  /** 0 takes a free port. */
+  readonly port: number;
+}
 
 export interface ServerOptions {
   /** The default is 127.0.0.1. */
   readonly host?: string | undefined;
   /** The default is 9042. 0 takes a free port. */
   readonly port?: number | undefined;
-  /** Nodes of one cluster; the next is tried when one refuses. Without it the cluster is embedded. */
+  /** Nodes of one cluster; a new connection goes to the first that answers. Without it the cluster is embedded. */
   readonly upstream?: readonly Address[] | undefined;
+  /** Shows clients every node, each at this server's port. Every node needs such a server on its own address. */
+  readonly sidecar?: boolean | undefined;
+  /** How long an upstream may take to answer before the next is tried. The default is 3,000. */
+  readonly connectTimeoutMs?: number | undefined;
+  readonly tls?: ClientTls | undefined;
+  readonly upstreamTls?: UpstreamTls | undefined;
   /** Embedded only. The default is 3. */
   readonly nodes?: number | undefined;
   /** Embedded only: ask for a login. */
@@ -19,35 +65,23 @@ export interface ServerOptions {
   readonly engine?: EngineSettings | undefined;
   /** A file that keeps what was learnt of the cluster's speed between runs. It is made if it is missing. */
   readonly model?: string | undefined;
-  /** The largest request, before and after decompression. The default is 16 MiB, as in Cassandra. */
-  readonly maxRequestBytes?: number | undefined;
+  readonly limits?: LimitOptions | undefined;
   /** How long a schema change may wait for the nodes to agree. The default is 5,000; 0 does not wait. */
   readonly schemaAgreementMs?: number | undefined;
-  /** Told of faults that are not a client's: an unreachable upstream, or a defect in the server. */
+  /** How long `drain` waits for answers in flight. The default is 15,000. */
+  readonly drainTimeoutMs?: number | undefined;
+  readonly monitor?: MonitorOptions | undefined;
+  /** Takes the entries of the log, of every level. */
+  readonly onLog?: ((entry: LogEntry) => void) | undefined;
+  /** Told of faults that are not a client's. Unlike the log, a defect's message may quote a statement. */
   readonly onError?: ((error: Error) => void) | undefined;
 }
 
-/** Throws an error that names the first wrong option. */
-export function checkOptions(options: ServerOptions): void {
-  // Node would take an empty host to mean every interface.
-  if (options.host === '') throw new RangeError('host must not be empty');
-  checkInteger('port', options.port, 0, 65_535);
-  checkInteger('maxRequestBytes', options.maxRequestBytes, 1024, 2 ** 31 - 1);
-  checkInteger('schemaAgreementMs', options.schemaAgreementMs, 0, 600_000);
-  if (options.upstream === undefined) return;
-  if (options.upstream.length === 0) throw new RangeError('upstream needs at least one address');
-  for (const { host, port } of options.upstream) {
-    if (!host) throw new RangeError('An upstream host must not be empty');
-    checkInteger(`The port of upstream ${host}`, port ?? Number.NaN, 1, 65_535);
-  }
-  for (const name of ['nodes', 'auth', 'init'] as const) {
-    if (options[name] !== undefined && options[name] !== false) {
-      throw new RangeError(`${name} is for the embedded cluster, and cannot be used with upstream`);
-    }
-  }
-}
+type WholeOption = 'port' | 'connectTimeoutMs' | 'schemaAgreementMs' | 'drainTimeoutMs';
 
-function checkInteger(name: string, value: number | undefined, min: number, max: number): void {
-  if (value === undefined || (Number.isInteger(value) && value >= min && value <= max)) return;
-  throw new RangeError(`${name} must be a whole number from ${min} to ${max}, not ${value}`);
-}
+export const OPTION_RANGES: Readonly<Record<WholeOption, readonly [min: number, max: number]>> = {
+  port: [0, 65_535],
+  connectTimeoutMs: [1, 600_000],
+  schemaAgreementMs: [0, 600_000],
+  drainTimeoutMs: [0, 3_600_000],
+};

@@ -1,69 +1,111 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer, type Socket } from 'node:net';
-import { DEFAULT_MAX_REQUEST_BYTES } from '@cql-explain/protocol';
-import { embeddedCluster, remoteCluster } from './cluster.ts';
+import type { AddressInfo, Socket } from 'node:net';
+import { type Address, formatAddress } from './address.ts';
+import { checkOptions } from './check-options.ts';
 import { serveClient } from './connection/serve-client.ts';
+import { resolveLimits } from './limits.ts';
+import { Listener } from './listener.ts';
 import { openEngine } from './model-file.ts';
 import { SchemaAgreement } from './one-node/schema-agreement.ts';
-import { type Address, checkOptions, type ServerOptions } from './options.ts';
+import { type Monitor, startMonitor } from './operation/monitor.ts';
+import { Recorder } from './operation/recorder.ts';
+import type { ServerOptions } from './options.ts';
 import { PreparedStatements } from './routing/prepared-statements.ts';
 import type { Shared } from './shared.ts';
+import { tlsTowardsClients } from './tls/towards-clients.ts';
 import { oneNode } from './topology/one-node.ts';
+import { SIDECAR } from './topology/sidecar.ts';
+import { embeddedCluster } from './upstream/embedded.ts';
+import { remoteCluster } from './upstream/remote.ts';
 
 export interface RunningServer extends Address {
-  /** Stops listening and ends every connection. Embedded data is lost. */
+  /** Where /health and /metrics are served, if `monitor` was given. */
+  readonly monitor: Address | undefined;
+  /** Takes no new work, waits up to `drainTimeoutMs` for the answers in flight, and then closes. */
+  drain(): Promise<void>;
+  /** Ends every connection at once, also during a drain, and saves the model. Embedded data is lost. */
   close(): Promise<void>;
 }
+
+/** Longer than Cassandra's longest default timeout for a read or write, and within Kubernetes' 30 s. */
+const DRAIN_TIMEOUT_MS = 15_000;
 
 /** Resolves once the server listens. The upstream need not be running yet. */
 export async function startServer(options: ServerOptions = {}): Promise<RunningServer> {
   checkOptions(options);
-  const { host = '127.0.0.1', port = 9042 } = options;
-  const { engine, stopSaving } = await openEngine(options);
+  const { host = '127.0.0.1', port = 9042, upstream, drainTimeoutMs = DRAIN_TIMEOUT_MS } = options;
+  const limits = resolveLimits(options.limits);
+  const tls = options.tls && (await tlsTowardsClients(options.tls));
+  const recorder = new Recorder(options);
+  let listening: AddressInfo | undefined;
+  let monitor: Monitor | undefined;
+  let draining: Promise<void> | undefined;
+  let closing: Promise<void> | undefined;
+
+  const cluster = upstream
+    ? await remoteCluster(upstream, options, recorder, () => listening)
+    : await embeddedCluster(options);
+  const { engine, stopSaving } = await openEngine(options, (error) => recorder.modelFileFailed(error)).catch(
+    (error: unknown) => cluster.close().then(() => Promise.reject(error)),
+  );
   const shared: Shared = {
     engine,
-    cluster: options.upstream
-      ? remoteCluster(options.upstream, () => listening)
-      : await embeddedCluster(options),
-    observer: {
-      relayed(): void {},
-      answered(): void {},
-      login(): void {},
-      limited(): void {},
-      malformed(): void {},
-      upstreamFailed: (error: Error): void => shared.reportError(error),
-      defect: (error: unknown): void => shared.reportError(error),
-    },
-    topology: oneNode(options.schemaAgreementMs ?? 5000),
+    cluster,
+    observer: recorder,
+    topology: options.sidecar ? SIDECAR : oneNode(options.schemaAgreementMs),
     prepared: new PreparedStatements(),
     schemaAgreement: new SchemaAgreement(options.schemaAgreementMs ?? 5000),
-    maxRequestBytes: options.maxRequestBytes ?? DEFAULT_MAX_REQUEST_BYTES,
-    reportError: (error: unknown): void =>
-      options.onError?.(error instanceof Error ? error : new Error(String(error))),
+    maxRequestBytes: limits.maxRequestBytes,
+    reportError: (error: unknown): void => recorder.defect(error),
   };
-
-  const clients = new Set<Socket>();
-  const server = createServer({ noDelay: true, keepAlive: true }, (socket) => {
-    clients.add(socket);
-    socket.once('close', () => clients.delete(socket));
+  const listener = new Listener(tls, limits, recorder, (socket: Socket) => {
     void serveClient(socket, shared);
+    return { drain: (): void => void socket.end() };
   });
+
+  async function release(): Promise<void> {
+    // Clients first, or they would be told that the cluster was lost.
+    await Promise.all([listener.close(), cluster.close()]);
+    await Promise.all([stopSaving(), monitor?.close()]);
+  }
+  function close(): Promise<void> {
+    closing ??= release().then(() => recorder.log('stopped'));
+    return closing;
+  }
+  async function drain(): Promise<void> {
+    recorder.draining(listener.connections, drainTimeoutMs);
+    const deadline = setTimeout(() => {
+      recorder.log('drain-deadline', { connections: listener.connections });
+      void listener.close();
+    }, drainTimeoutMs);
+    await listener.drain();
+    clearTimeout(deadline);
+    await close();
+  }
+
   try {
-    await once(server.listen(port, host), 'listening');
+    listening = await listener.listen({ host, port });
+    const isDraining = (): boolean => draining !== undefined;
+    monitor = options.monitor && (await startMonitor(options.monitor, { cluster, recorder, isDraining }));
   } catch (error) {
-    await Promise.all([shared.cluster.close(), stopSaving()]);
+    await release();
     throw error;
   }
-  const listening = server.address() as AddressInfo;
-  server.on('error', shared.reportError);
-
+  const address = { host, port: listening.port };
+  recorder.log('started', {
+    address: formatAddress(address),
+    upstream: upstream?.map(formatAddress) ?? ['embedded'],
+    sidecar: options.sidecar === true,
+    tls: tls !== undefined,
+    upstreamTls: options.upstreamTls !== undefined,
+    monitor: monitor && formatAddress(monitor.address),
+  });
   return {
-    host,
-    port: listening.port,
-    async close(): Promise<void> {
-      const stopped = new Promise((resolve) => server.close(resolve));
-      for (const socket of clients) socket.destroy();
-      await Promise.all([stopped, shared.cluster.close(), stopSaving()]);
+    ...address,
+    monitor: monitor?.address,
+    drain(): Promise<void> {
+      draining ??= closing ?? drain();
+      return draining;
     },
+    close,
   };
 }

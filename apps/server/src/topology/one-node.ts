@@ -9,7 +9,7 @@ import { SchemaAgreement } from './schema-agreement.ts';
 import type { Topology } from './topology.ts';
 
 /** The server is the only node that clients see. */
-export function oneNode(schemaAgreementMs: number): Topology {
+export function oneNode(schemaAgreementMs = 5000): Topology {
   const agreement = new SchemaAgreement(schemaAgreementMs);
   return {
     read,
