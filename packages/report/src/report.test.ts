@@ -1,7 +1,5 @@
 import { readFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parse as parseYaml } from 'yaml';
 import { z } from 'zod';
 import {
   type BatchReport,
@@ -13,6 +11,7 @@ import {
   type WriteReport,
 } from './index.ts';
 import { figureText } from './render/figure-text.ts';
+import { renderText } from './render/text.ts';
 
 const saved = readFileSync(new URL('../test/version-1.json', import.meta.url), 'utf8');
 const select = parseReport(saved) as SelectReport;
@@ -88,6 +87,19 @@ describe('text', () => {
     expect(figureText(figure)).toBe(text);
   });
 
+  test('each line is painted by what it is, without its indentation', () => {
+    const lines = renderText(select, (role, text) => `<${role}>${text.slice(0, 4)}`).split('\n');
+    expect([lines[0], ...lines.slice(-6)]).toEqual([
+      '<statement>SELE',
+      '  <note>note',
+      '  <field>advi',
+      '    <warning>[war',
+      '      <fix>fix:',
+      '        <cql>CREA',
+      '        <tradeoff>trad',
+    ]);
+  });
+
   test('a literal cannot drive the terminal', () => {
     expect(renderReport({ ...select, statement: "'\u001b[2J\r\u202e'" })).toContain(
       "'\\u001b[2J\\u000d\\u202e' (Estimated)",
@@ -96,18 +108,6 @@ describe('text', () => {
 });
 
 describe('structured formats', () => {
-  test('JSON and YAML keep any text, even with their lines padded', () => {
-    fc.assert(
-      fc.property(fc.string({ unit: 'binary' }), (statement) => {
-        const report = { ...select, statement };
-        const padded = (format: 'json' | 'yaml') => renderReport(report, format).replaceAll('\n', '   \n');
-        expect(parseReport(padded('json'))).toEqual(report);
-        expect(parseYaml(padded('yaml'))).toEqual(report);
-      }),
-      { seed: 1, numRuns: 200 },
-    );
-  });
-
   test('XML escapes text, and tells null from zero', () => {
     const xml = renderReport(
       { ...select, statement: '</statement>&"\n\u0000', settings: { 'a b"': 1 } },

@@ -1,16 +1,15 @@
-import type { Report } from '../report.ts';
+import { UNSAFE_IN_TERMINAL } from './terminal-safe.ts';
 
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',
   '<': '&lt;',
   '>': '&gt;',
   '"': '&quot;',
-  '\r': '&#13;',
 };
 
 /** Fields become elements, a list's members become `item`s, and `null` is `null="true"`. */
-export function renderXml(report: Report): string {
-  return element('explain', report).join('\n');
+export function renderXml(data: unknown, root: string): string {
+  return element(root, data).join('\n');
 }
 
 function element(key: string, value: unknown): string[] {
@@ -27,11 +26,13 @@ function element(key: string, value: unknown): string[] {
   return [`<${start}>`, ...children.map((child) => `  ${child}`), `</${name}>`];
 }
 
+/** XML 1.0 cannot hold these, even as references. */
+const FORBIDDEN = /(?![\t\n\r\x7F-\x9F])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
+
 /** Newlines become references too, so that padding or indenting a line cannot change a value. */
 function escapeText(text: string): string {
   return text
-    .replace(/[&<>"\r]/g, (character) => ENTITIES[character] ?? character)
-    .replaceAll('\n', '&#10;')
-    .replaceAll('\t', '&#9;')
-    .replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+    .replace(FORBIDDEN, '\uFFFD')
+    .replace(/[&<>"]/g, (character) => ENTITIES[character] ?? character)
+    .replace(UNSAFE_IN_TERMINAL, (character) => `&#${character.charCodeAt(0)};`);
 }
