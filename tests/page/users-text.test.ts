@@ -59,7 +59,7 @@ test('JSON and YAML give back any text, even with their lines padded', () => {
     expect(parseReport(padded('json'))).toEqual(report);
     for (const version of ['1.1', '1.2'] as const)
       expect(parseYaml(padded('yaml'), { version })).toEqual(report);
-    expect(parseYaml(renderData({ [text]: [text] }, 'yaml', ''), { version: '1.1' })).toEqual({
+    expect(parseYaml(renderData({ [text]: [text] }, 'yaml'), { version: '1.1' })).toEqual({
       [text]: [text],
     });
   });
@@ -67,7 +67,7 @@ test('JSON and YAML give back any text, even with their lines padded', () => {
 
 test('YAML holds only what strict readers take', () => {
   forAnyText((text) => expect(renderReport(reportWith(text), 'yaml')).not.toMatch(/[\ufeff\ufffe\uffff]/));
-  expect(renderData({ a: 5e-7, b: [2e21], c: 'x 5e-7' }, 'yaml', '')).toBe(
+  expect(renderData({ a: 5e-7, b: [2e21], c: 'x 5e-7' }, 'yaml')).toBe(
     'a: 5.0e-7\nb:\n  - 2.0e+21\nc: "x 5e-7"',
   );
 });

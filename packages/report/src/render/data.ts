@@ -8,7 +8,7 @@ export type DataFormat = 'json' | 'yaml' | 'xml';
  * Plain data, with one line a value, so that it survives the padding of result rows. The text is safe
  * to print to a terminal. `root` names XML's outermost element.
  */
-export function renderData(data: unknown, format: DataFormat, root: string): string {
+export function renderData(data: unknown, format: DataFormat, root: string = 'explain'): string {
   switch (format) {
     case 'json':
       return escapeRest(JSON.stringify(data, null, 2));

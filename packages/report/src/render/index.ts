@@ -5,5 +5,5 @@ import { renderText } from './text.ts';
 export type ReportFormat = 'text' | 'json' | 'yaml' | 'xml';
 
 export function renderReport(report: Report, format: ReportFormat = 'text'): string {
-  return format === 'text' ? renderText(report) : renderData(report, format, 'explain');
+  return format === 'text' ? renderText(report) : renderData(report, format);
 }
