@@ -1,9 +1,5 @@
+import type { Address } from '@cql-explain/server';
 import { InvalidArgumentError } from 'commander';
-
-export interface Address {
-  readonly host: string;
-  readonly port: number;
-}
 
 export const CASSANDRA_PORT = 9042;
 
@@ -26,8 +22,4 @@ export function addressList(text: string): Address[] {
     if (host === undefined) throw new InvalidArgumentError(`Expected host or host:port, not "${entry}".`);
     return { host, port: port === undefined ? CASSANDRA_PORT : wholeNumber(1, 65_535)(port) };
   });
-}
-
-export function addressText({ host, port }: Address): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }

@@ -1,7 +1,7 @@
 import { connect as connectPlain, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { ClientCodec, type ProtocolVersion, type Request, type Response } from '@cql-explain/protocol';
-import { addressText } from '../arguments.ts';
+import { formatAddress } from '@cql-explain/server/internal';
 import { ConnectionError } from './errors.ts';
 import { reasonOf } from './reason.ts';
 import type { ConnectionSettings } from './settings.ts';
@@ -29,7 +29,7 @@ export class Channel {
   constructor(settings: ConnectionSettings, version: ProtocolVersion) {
     const { host, port, tls } = settings;
     this.version = version;
-    this.#address = addressText(settings);
+    this.#address = formatAddress(settings);
     this.#socket = tls ? connectTls({ ...tls, host, port }) : connectPlain({ host, port });
     this.#socket
       .setNoDelay()
@@ -43,9 +43,13 @@ export class Channel {
     return this.#ending !== undefined;
   }
 
+  throwIfClosed(): void {
+    if (this.#ending) throw this.#ending.reason;
+  }
+
   /** A request that runs out of time closes the channel, which is also what stops a server's work on it. */
   async ask(question: Question, timeoutMs: number): Promise<Response> {
-    if (this.#ending) throw this.#ending.reason;
+    this.throwIfClosed();
     let stream = 0;
     while (this.#waiting.has(stream)) stream++;
     const bytes = this.#codec.encode({ ...question, version: this.version, stream });

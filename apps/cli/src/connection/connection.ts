@@ -17,8 +17,8 @@ import {
   SIDEBAND_KEY,
 } from '@cql-explain/protocol';
 import type { Report } from '@cql-explain/report';
+import { formatAddress } from '@cql-explain/server/internal';
 import type { Consistency } from '@cql-explain/values';
-import { addressText } from '../arguments.ts';
 import type { Channel } from './channel.ts';
 import { ConnectionError, StatementError } from './errors.ts';
 import { type Login, logIn } from './handshake.ts';
@@ -40,7 +40,6 @@ export interface Result extends SessionResult {
   readonly report?: Report | undefined;
   /** The statement's own FORMAT option. */
   readonly format?: ExplainFormat | undefined;
-  readonly changedSchema?: boolean;
 }
 
 const NO_ROWS = { columns: [], rows: [] } as const;
@@ -86,7 +85,7 @@ export class Connection {
   }
 
   get address(): string {
-    return addressText(this.#settings);
+    return formatAddress(this.#settings);
   }
 
   /** The role, on a cluster that asked for a login. */
@@ -113,12 +112,7 @@ export class Connection {
       if (this.#login.channel.closed) await this.#reconnect(signal);
       const request: SessionRequest = { ...options, cql, consistency: options.consistency ?? 'ONE' };
       const own = ownStatement(cql);
-      const result = own
-        ? await this.#runOwn(request, own, { signal, onProgress })
-        : await this.#run(request);
-      // The engine makes a report of whatever it has, also when its reads were cut off.
-      signal?.throwIfAborted();
-      return result;
+      return own ? await this.#runOwn(request, own, { signal, onProgress }) : await this.#run(request);
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof ExplainError) throw new StatementError(error.code, error.message, error.report);
@@ -168,7 +162,7 @@ export class Connection {
         );
     for (const node of behind) this.#stragglers.add(node);
     const warnings = behind.map((node) => `The schema change is made, but was not seen to reach ${node}`);
-    return { ...result, changedSchema: true, warnings: [...result.warnings, ...warnings] };
+    return { ...result, warnings: [...result.warnings, ...warnings] };
   }
 
   async #runOwn(
@@ -192,7 +186,8 @@ export class Connection {
       options.analyze && subject && onProgress ? withProgress(plain, subject, onProgress) : plain;
     const caller = { session, identity, keyspace: this.#keyspace, openUntilFirstGrant: true, signal };
     const { tracing, ...explained } = request;
-    const answer = await this.#engine.execute(explained, caller);
+    // The engine reports on whatever it has, also when its reads were cut off.
+    const answer = await this.#engine.execute(explained, caller).finally(() => channel.throwIfClosed());
     if (answer.kind === 'estimated') return { ...NO_ROWS, warnings: [], report: answer.report, format };
     const traceId = tracing ? answer.result.traceId : undefined;
     return {

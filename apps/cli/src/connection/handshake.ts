@@ -6,7 +6,7 @@ import {
   type ResponseMessage,
   SIDEBAND_OPTION,
 } from '@cql-explain/protocol';
-import { addressText } from '../arguments.ts';
+import { formatAddress } from '@cql-explain/server/internal';
 import { Channel } from './channel.ts';
 import { ConnectionError } from './errors.ts';
 import { reasonOf } from './reason.ts';
@@ -58,7 +58,7 @@ export async function logIn(
 
 async function authenticate(channel: Channel, settings: ConnectionSettings): Promise<Identity> {
   const { username, password } = settings;
-  const address = addressText(settings);
+  const address = formatAddress(settings);
   if (username === undefined || password === undefined)
     throw new ConnectionError(`${address} asks for a login. Give a user name with -u`);
   const token = Buffer.from(`\0${username}\0${await password()}`);
@@ -79,7 +79,7 @@ async function step(
     const cause = error instanceof ConnectionError ? error.cause : error;
     const reason =
       cause === undefined ? `no answer within ${settings.connectTimeoutMs / 1000} s` : why(cause, settings);
-    throw new ConnectionError(`Cannot connect to ${addressText(settings)}: ${reason}`, { cause });
+    throw new ConnectionError(`Cannot connect to ${formatAddress(settings)}: ${reason}`, { cause });
   }
 }
 
@@ -98,5 +98,5 @@ function why(cause: unknown, { tls }: ConnectionSettings): string {
 
 function refusal(answer: ResponseMessage, settings: ConnectionSettings): ConnectionError {
   const reason = answer.kind === 'error' ? answer.text : `it answered with ${answer.kind}`;
-  return new ConnectionError(`Cannot connect to ${addressText(settings)}: ${reason}`);
+  return new ConnectionError(`Cannot connect to ${formatAddress(settings)}: ${reason}`);
 }

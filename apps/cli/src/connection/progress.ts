@@ -1,4 +1,4 @@
-import type { Session } from '@cql-explain/engine';
+import type { Session, SessionResult } from '@cql-explain/engine';
 
 /** How far an EXPLAIN ANALYZE has read. Only an engine in this process can tell. */
 export interface Progress {
@@ -12,7 +12,7 @@ export interface Progress {
 export function withProgress(session: Session, subject: string, tell: (progress: Progress) => void): Session {
   let soFar = { pages: 0, rows: 0 };
   return {
-    async execute(request) {
+    async execute(request): Promise<SessionResult> {
       const result = await session.execute(request);
       if (request.cql === subject && result.columns.length > 0) {
         const before = request.pagingState ? soFar : { pages: 0, rows: 0 };
