@@ -1,4 +1,5 @@
-import { isSchemaStatement, parseCassandra } from '@cql-explain/grammar';
+import { parseCassandra } from '@cql-explain/grammar';
+import { isSchemaStatement } from '@cql-explain/grammar/internal';
 import { applyDdl, emptySchema, StatementError } from '@cql-explain/planner/internal';
 import { expect, onTestFinished, test } from 'vitest';
 import { uniqueName } from '../support/cassandra.ts';

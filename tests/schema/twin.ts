@@ -1,4 +1,5 @@
-import { isSchemaStatement, parseCassandra } from '@cql-explain/grammar';
+import { parseCassandra } from '@cql-explain/grammar';
+import { isSchemaStatement } from '@cql-explain/grammar/internal';
 import { applyDdl, emptySchema, type Keyspace } from '@cql-explain/planner/internal';
 import type { Response } from '@cql-explain/protocol';
 import { expect } from 'vitest';

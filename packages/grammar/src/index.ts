@@ -1,4 +1,3 @@
-export { applicablePermissions } from './applicable-permissions.ts';
 export type * from './ast/index.ts';
 export { CqlSyntaxError } from './errors.ts';
 export { PARSER_LIMITS } from './limits.ts';
@@ -7,12 +6,11 @@ export { type Position, positionAt } from './position.ts';
 export {
   type PrintOptions,
   printRelation,
-  printSelector,
   printTerm,
   printType,
 } from './printer/expressions.ts';
 export { quoteName, quoteString } from './printer/names.ts';
 export { print } from './printer/print.ts';
 export { leadingKeywords, nextStatement, type ScriptStatement, splitScript } from './script.ts';
-export { isAuthStatement, isSchemaStatement } from './statement-groups.ts';
+export { isSchemaStatement } from './statement-groups.ts';
 export { callsOf, markersOf } from './walk.ts';

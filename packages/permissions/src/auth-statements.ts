@@ -1,11 +1,11 @@
-import {
-  type AlterRoleStatement,
-  type AuthStatement,
-  applicablePermissions,
-  type Permission,
-  type PermissionGrantStatement,
-  type ResourceNode,
+import type {
+  AlterRoleStatement,
+  AuthStatement,
+  Permission,
+  PermissionGrantStatement,
+  ResourceNode,
 } from '@cql-explain/grammar';
+import { applicablePermissions } from '@cql-explain/grammar/internal';
 import type { RoleFacts, StatementScope } from './facts.ts';
 import { functionResource } from './functions.ts';
 import { NO_KEYSPACE, needs, type Requirement } from './requirement.ts';

@@ -1,4 +1,5 @@
-import { callsOf, parseType, printType, type SyntaxNode, type TypeNode } from '@cql-explain/grammar';
+import { parseType, printType, type SyntaxNode, type TypeNode } from '@cql-explain/grammar';
+import { callsOf } from '@cql-explain/grammar/internal';
 import type { AggregateFacts, FunctionFacts, StatementScope } from './facts.ts';
 import { needs, type Requirement } from './requirement.ts';
 import type { FunctionResource } from './resource.ts';

@@ -1,14 +1,8 @@
-import { isAuthStatement, parseCassandra } from '@cql-explain/grammar';
+import { parseCassandra } from '@cql-explain/grammar';
+import { isAuthStatement } from '@cql-explain/grammar/internal';
 import { expect, test } from 'vitest';
-import {
-  authRequirementsOf,
-  describeResource,
-  findDenial,
-  holds,
-  type Requirement,
-  requirementsOf,
-  type SchemaFacts,
-} from './index.ts';
+import { findDenial, holds, type Requirement, requirementsOf, type SchemaFacts } from './index.ts';
+import { authRequirementsOf, describeResource } from './internal.ts';
 
 const table = (facts = {}) => ({
   columns: new Map([

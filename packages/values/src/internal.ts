@@ -20,6 +20,7 @@ export {
   decodeInt,
   decodeText,
   decodeUuid,
+  EMPTY,
   encodeBigint,
   encodeBoolean,
   encodeDouble,

@@ -1,15 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { ACCEPTED, REFUSED } from '../../test/edge-cases.ts';
 import { STATEMENTS, syntaxErrorOf, withoutSpans } from '../../test/samples.ts';
-import {
-  markersOf,
-  PARSER_LIMITS,
-  parse,
-  parseCassandra,
-  parseRelations,
-  parseTerm,
-  parseType,
-} from '../index.ts';
+import { markersOf, PARSER_LIMITS, parse, parseCassandra, parseTerm, parseType } from '../index.ts';
+import { parseRelations } from '../internal.ts';
 import { walk } from '../walk.ts';
 
 const integer = (text: string) => ({ kind: 'literal', type: 'integer', text });

@@ -1,4 +1,5 @@
-import { isSchemaStatement, parseCassandra, splitScript } from '@cql-explain/grammar';
+import { parseCassandra, splitScript } from '@cql-explain/grammar';
+import { isSchemaStatement } from '@cql-explain/grammar/internal';
 import { newKeyspace } from './build.ts';
 import { applyDdl, keyspaceOfDdl } from './ddl/apply.ts';
 import { emptySchema, withKeyspace } from './lookup.ts';

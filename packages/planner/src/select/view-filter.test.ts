@@ -1,4 +1,4 @@
-import { parseRelations } from '@cql-explain/grammar';
+import { parseRelations } from '@cql-explain/grammar/internal';
 import { encodeInt } from '@cql-explain/values/internal';
 import { expect, test } from 'vitest';
 import { findTable, schemaFromCql } from '../schema/index.ts';

@@ -73,7 +73,6 @@ export interface Selection {
   readonly columns: readonly Receiver[];
   /** The table's columns that the selectors read, each once. */
   readonly tableColumns: readonly Column[];
-  readonly isWildcard: boolean;
   readonly isAggregate: boolean;
   /** The user-defined functions and aggregates that it calls. */
   readonly userFunctions: readonly FunctionReference[];

@@ -37,7 +37,6 @@ export function prepareSelection(select: SelectStatement, table: Table, scope: T
       columns: select.json ? [{ name: '[json]', type: NATIVE.text }] : columns,
       evaluators: select.json ? [asJson] : evaluators,
       tableColumns: [...new Set(compilation.columns)],
-      isWildcard: select.columns === '*',
       isAggregate: compilation.aggregates > 0,
       userFunctions: compilation.userFunctions,
     };

@@ -2,6 +2,7 @@ import type { BoundValue, CqlType, Value } from '@cql-explain/values';
 import {
   decodeBigint,
   decodeInt,
+  EMPTY,
   encodeBigint,
   isMultiCell,
   unpackElements,
@@ -27,7 +28,6 @@ export interface OperationContext {
   current(column: Column): readonly LiveCell[] | undefined;
 }
 
-const EMPTY = Buffer.alloc(0);
 const LIST_MIDDLE = 1n << 95n;
 
 /** What one operation writes to its column; undefined for nothing. */

@@ -1,5 +1,6 @@
 import type { BoundValue, Consistency } from '@cql-explain/values';
 import { decodeBigint, decodeInt } from '@cql-explain/values/internal';
+import { MAX_KEY_BYTES, MAX_TTL } from '../limits.ts';
 import { type ConsistencyUse, consistencyRefusal } from '../ring/index.ts';
 import { findKeyspace, type Schema } from '../schema/index.ts';
 import { bindClustering, bindPartitionKeys, type PartitionKey, type Slice } from '../select/index.ts';
@@ -58,8 +59,6 @@ export interface BatchEntry {
   readonly values: readonly BoundValue[];
 }
 
-const MAX_TTL = 20 * 365 * 24 * 60 * 60;
-const MAX_KEY_BYTES = 0xffff;
 const MIN_TIMESTAMP = -(2n ** 63n);
 
 /** Makes the checks that Cassandra makes on execution before it reads or writes anything. */

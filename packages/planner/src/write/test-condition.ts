@@ -87,7 +87,7 @@ function satisfies(
 }
 
 /** A collection's keys or values, and their type. */
-export function contents(type: CqlType, collection: Buffer, keys: boolean): [CqlType, Buffer[]] {
+function contents(type: CqlType, collection: Buffer, keys: boolean): [CqlType, Buffer[]] {
   if (!isCollection(type) || collection.length === 0) return [type, []];
   if (type.kind !== 'map') return [type.element, unpackElements(collection)];
   return [keys ? type.key : type.value, unpackEntries(collection).map((entry) => entry[keys ? 0 : 1])];

@@ -1,5 +1,6 @@
 import type { Permission } from '@cql-explain/grammar';
-import { describeResource, type Resource, type RoleRights } from '@cql-explain/permissions';
+import type { Resource, RoleRights } from '@cql-explain/permissions';
+import { describeResource } from '@cql-explain/permissions/internal';
 
 export interface ResourceGrant {
   readonly resource: Resource;

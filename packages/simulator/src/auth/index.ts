@@ -1,6 +1,6 @@
-import { applicablePermissions, type CassandraStatement, isAuthStatement } from '@cql-explain/grammar';
+import type { CassandraStatement } from '@cql-explain/grammar';
+import { applicablePermissions, isAuthStatement } from '@cql-explain/grammar/internal';
 import {
-  authRequirementsOf,
   findDenial,
   holds,
   type Requirement,
@@ -8,7 +8,9 @@ import {
   type RoleRights,
   requirementsOf,
 } from '@cql-explain/permissions';
-import { invalid, type Schema, type SchemaChange, type Table } from '@cql-explain/planner/internal';
+import { authRequirementsOf } from '@cql-explain/permissions/internal';
+import { invalid, type Schema, type Table } from '@cql-explain/planner/internal';
+import type { SchemaChange } from '@cql-explain/values';
 import type {
   AccessControl,
   ComputedRow,

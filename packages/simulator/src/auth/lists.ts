@@ -1,5 +1,6 @@
 import type { ListPermissionsStatement, ListRolesStatement, Permission } from '@cql-explain/grammar';
-import { describeResource, holds, resourceChain } from '@cql-explain/permissions';
+import { holds } from '@cql-explain/permissions';
+import { describeResource, resourceChain } from '@cql-explain/permissions/internal';
 import { invalid } from '@cql-explain/planner/internal';
 import type { CqlType, Value } from '@cql-explain/values';
 import { encodeBoolean, encodeText, mapOf, NATIVE, packEntries } from '@cql-explain/values/internal';

@@ -1,6 +1,6 @@
 import type * as cql from '@cql-explain/grammar';
-import { applicablePermissions } from '@cql-explain/grammar';
-import { describeResource, permissionsOf } from '@cql-explain/permissions';
+import { applicablePermissions } from '@cql-explain/grammar/internal';
+import { describeResource, permissionsOf } from '@cql-explain/permissions/internal';
 import { invalid, isSystemKeyspace } from '@cql-explain/planner/internal';
 import type { Role } from './directory.ts';
 import { checkHashFormat, hashPassword } from './passwords.ts';

@@ -1,10 +1,6 @@
 import type { ResourceNode } from '@cql-explain/grammar';
-import {
-  type FunctionResource,
-  type Resource,
-  resolveResource,
-  type StatementScope,
-} from '@cql-explain/permissions';
+import type { Resource, StatementScope } from '@cql-explain/permissions';
+import { type FunctionResource, resolveResource } from '@cql-explain/permissions/internal';
 import { invalid, keyspaceNameOf, type Schema } from '@cql-explain/planner/internal';
 import type { CqlType } from '@cql-explain/values';
 import { typeToClassName, typeToCql } from '@cql-explain/values/internal';

@@ -5,12 +5,12 @@ import {
   type PartitionKey,
   type Replication,
   type Schema,
-  type SchemaChange,
   type Table,
   WHOLE_RING,
   withKeyspace,
 } from '@cql-explain/planner/internal';
 import type { ClusterEvent } from '@cql-explain/protocol';
+import type { SchemaChange } from '@cql-explain/values';
 import type { NodeState, SimulatorOptions } from '../api.ts';
 import { RoleAccessControl } from '../auth/index.ts';
 import type { AccessControl } from '../contracts/index.ts';

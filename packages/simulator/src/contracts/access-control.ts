@@ -1,5 +1,6 @@
 import type { Statement } from '@cql-explain/grammar';
-import type { SchemaChange, Table } from '@cql-explain/planner/internal';
+import type { Table } from '@cql-explain/planner/internal';
+import type { SchemaChange } from '@cql-explain/values';
 import type { Executable, ExecutionContext, Scope } from './execution.ts';
 import type { ComputedRow } from './storage.ts';
 

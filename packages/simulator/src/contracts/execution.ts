@@ -1,6 +1,6 @@
-import type { Bindings, Ring, Schema, SchemaChange, Table, Variable } from '@cql-explain/planner/internal';
+import type { Bindings, Ring, Schema, Table, Variable } from '@cql-explain/planner/internal';
 import type { ColumnSpec, ResultMessage } from '@cql-explain/protocol';
-import type { Consistency } from '@cql-explain/values';
+import type { Consistency, SchemaChange } from '@cql-explain/values';
 import type { Storage } from './storage.ts';
 
 /** What a statement is prepared against. */

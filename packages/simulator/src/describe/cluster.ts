@@ -9,9 +9,8 @@ import {
   packElements,
   packEntries,
 } from '@cql-explain/values/internal';
+import { STORAGE_PORT } from '../cluster/node.ts';
 import type { ExecutionContext } from '../contracts/execution.ts';
-
-const STORAGE_PORT = 7000;
 
 export interface Description {
   readonly columns: readonly { readonly name: string; readonly type: CqlType }[];

@@ -1,4 +1,5 @@
-import { type CassandraStatement, isSchemaStatement } from '@cql-explain/grammar';
+import type { CassandraStatement } from '@cql-explain/grammar';
+import { isSchemaStatement } from '@cql-explain/grammar/internal';
 import { invalid } from '@cql-explain/planner/internal';
 import type { AccessControl, Scope, StatementResult } from '../contracts/index.ts';
 import { prepareDdl } from '../ddl/index.ts';

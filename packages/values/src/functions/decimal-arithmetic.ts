@@ -4,7 +4,7 @@ import { FunctionFailure } from '../errors.ts';
 type Ties = 'away-from-zero' | 'to-even';
 
 /** Operators round their results to this many digits. */
-export const MAX_PRECISION = 10_000;
+const MAX_PRECISION = 10_000;
 /** Quotients, powers and logarithms get at least this many. */
 export const MIN_PRECISION = 32;
 const MAX_QUOTIENT_SCALE = 1000;

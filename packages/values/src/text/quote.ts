@@ -5,7 +5,7 @@ const RESERVED: ReadonlySet<string> = new Set(
   set table to token truncate unlogged update use using view where with`.split(/\s+/),
 );
 
-/** Quotes a name only where CQL needs it. */
+/** As Cassandra prints a name in DESCRIBE and in messages. For CQL that must parse, use the grammar's. */
 export function quoteName(name: string): string {
   return /^[a-z][a-z0-9_]*$/.test(name) && !RESERVED.has(name) ? name : `"${name.replaceAll('"', '""')}"`;
 }

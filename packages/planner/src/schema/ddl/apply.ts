@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SchemaStatement } from '@cql-explain/grammar';
+import type { SchemaChange } from '@cql-explain/values';
 import { invalid } from '../../errors.ts';
 import { asStatementError } from '../../terms/index.ts';
 import { without } from '../build.ts';
 import { isLocalSystemKeyspace, keyspaceNameOf, withKeyspace } from '../lookup.ts';
-import type { Schema, SchemaChange } from '../model.ts';
+import type { Schema } from '../model.ts';
 import { alterTable, dropTable } from './alter-table.ts';
 import { createTable } from './create-table.ts';
 import { createAggregate, createFunction, dropRoutine } from './functions.ts';

@@ -5,11 +5,11 @@ import type {
   Term,
   TypeNode,
 } from '@cql-explain/grammar';
-import type { CqlType, Value } from '@cql-explain/values';
+import type { CqlType, SchemaChange, Value } from '@cql-explain/values';
 import { sameType, toLiteral, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
 import { prepareTerm } from '../../terms/index.ts';
-import type { Keyspace, SchemaChange, UserAggregate, UserFunction } from '../model.ts';
+import type { Keyspace, UserAggregate, UserFunction } from '../model.ts';
 import { listText } from '../options/properties.ts';
 import { resolveType, writtenType } from '../resolve-type.ts';
 import { keepsOrder } from '../type-relations.ts';

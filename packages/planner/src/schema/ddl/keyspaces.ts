@@ -4,10 +4,11 @@ import type {
   DropKeyspaceStatement,
   Property,
 } from '@cql-explain/grammar';
+import type { SchemaChange } from '@cql-explain/values';
 import { invalid, StatementError } from '../../errors.ts';
 import { newKeyspace } from '../build.ts';
 import { isSystemKeyspace } from '../lookup.ts';
-import type { Keyspace, SchemaChange } from '../model.ts';
+import type { Keyspace } from '../model.ts';
 import {
   booleanProperty,
   checkPropertyNames,

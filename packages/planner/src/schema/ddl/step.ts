@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Property } from '@cql-explain/grammar';
+import type { SchemaChange } from '@cql-explain/values';
 import { decodeUuid, quoteName } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
 import type { TermScope } from '../../terms/index.ts';
 import { withTables } from '../build.ts';
-import type { Keyspace, Schema, SchemaChange, Table } from '../model.ts';
+import type { Keyspace, Schema, Table } from '../model.ts';
 import type { OptionMap, Properties } from '../options/properties.ts';
 import type { Datacenters } from '../options/replication.ts';
 

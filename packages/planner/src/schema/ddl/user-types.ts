@@ -5,19 +5,11 @@ import type {
   TypeChange,
   TypeNode,
 } from '@cql-explain/grammar';
-import type { CqlType, UdtField } from '@cql-explain/values';
+import type { CqlType, SchemaChange, UdtField } from '@cql-explain/values';
 import { subtypes } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
 import { compareNames, mapColumns, without } from '../build.ts';
-import type {
-  Column,
-  Keyspace,
-  SchemaChange,
-  Table,
-  UserAggregate,
-  UserFunction,
-  UserType,
-} from '../model.ts';
+import type { Column, Keyspace, Table, UserAggregate, UserFunction, UserType } from '../model.ts';
 import { isNative, resolveType, writtenType } from '../resolve-type.ts';
 import { usesUserType, withUserType } from '../type-relations.ts';
 import { existingKeyspace, firstRepeated, type Outcome, qualified, type Step, skipOrRefuse } from './step.ts';

@@ -1,10 +1,5 @@
-import {
-  CqlSyntaxError,
-  parseRelations,
-  printRelation,
-  quoteName,
-  type Relation,
-} from '@cql-explain/grammar';
+import { CqlSyntaxError, printRelation, quoteName, type Relation } from '@cql-explain/grammar';
+import { parseRelations } from '@cql-explain/grammar/internal';
 import type { Table } from '../model.ts';
 
 /** The WHERE clause of a materialized view; none for a table. */

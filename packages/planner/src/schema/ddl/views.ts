@@ -3,9 +3,9 @@ import {
   type CreateViewStatement,
   type DropViewStatement,
   markersOf,
-  printSelector,
   type Relation,
 } from '@cql-explain/grammar';
+import { printSelector } from '@cql-explain/grammar/internal';
 import { invalid } from '../../errors.ts';
 import { resolveConditions, restrict } from '../../select/index.ts';
 import { newTable } from '../build.ts';

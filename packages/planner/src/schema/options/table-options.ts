@@ -1,3 +1,4 @@
+import { MAX_TTL } from '../../limits.ts';
 import type { TableOptions } from '../model.ts';
 import { DEFAULT_COMPACTION, isLeveled, prepareCompaction } from './compaction.ts';
 import { DEFAULT_COMPRESSION, prepareCompression } from './compression.ts';
@@ -15,7 +16,6 @@ import {
 } from './properties.ts';
 import { prepareRetryPolicy } from './retry-policy.ts';
 
-const MAX_TTL = 20 * 365 * 24 * 60 * 60;
 const MIN_BLOOM_FILTER_CHANCE = 6.71e-5;
 
 export const DEFAULT_TABLE_OPTIONS: TableOptions = {

@@ -1,5 +1,6 @@
 import { decodeBigint, MIN_TOKEN, murmur3Token, packPartitionKey } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
+import { MAX_KEY_BYTES } from '../../limits.ts';
 import { type TokenBounds, WHOLE_RING } from '../../ring/index.ts';
 import type { Table } from '../../schema/index.ts';
 import type { Bindings } from '../../terms/index.ts';
@@ -8,8 +9,6 @@ import { isLowerBound, isUpperBound } from '../where/condition.ts';
 import type { Restriction, Restrictions } from '../where/restrictions.ts';
 import { combinations } from './combinations.ts';
 import { operandsOf } from './operands.ts';
-
-const MAX_KEY_BYTES = 0xffff;
 
 /** The partitions that `=` and IN name, less those outside a token restriction. */
 export function bindPartitionKeys(

@@ -1,5 +1,5 @@
 import type { Value } from '@cql-explain/values';
-import { isMultiCell } from '@cql-explain/values/internal';
+import { EMPTY, isMultiCell } from '@cql-explain/values/internal';
 import type { Column, Table } from '../../schema/index.ts';
 import { overwrite } from '../apply-operation.ts';
 import type { Cell, ColumnData, Liveness, Row } from '../mutation.ts';
@@ -26,7 +26,6 @@ export interface StoredValue {
   readonly timestamp: bigint | undefined;
 }
 
-const EMPTY = Buffer.alloc(0);
 const OLDEST: Liveness = { timestamp: -(2n ** 63n) + 2n, ttl: 0, deadAt: Infinity };
 const NEWEST: Liveness = { ...OLDEST, timestamp: 2n ** 63n - 1n };
 

@@ -1,5 +1,6 @@
 import type { CqlType } from '@cql-explain/values';
 import {
+  EMPTY,
   encodeBigint,
   encodeInt,
   isMultiCell,
@@ -19,7 +20,6 @@ import type { Operation } from '../operations.ts';
 import type { StatementPlan, WritePlan } from '../plan.ts';
 import { namesWholeRows } from '../plan-statement.ts';
 
-const EMPTY = Buffer.alloc(0);
 const OPEN = { prefix: [], inclusive: true };
 
 /**
