@@ -1,5 +1,6 @@
 import { terminalSafe } from '@cql-explain/report/internal';
 import { Command, CommanderError } from 'commander';
+import { checkCommand } from './check/command.ts';
 import { reasonOf } from './connection/reason.ts';
 import { demoCommand } from './demo/command.ts';
 import { COULD_NOT_RUN, OUTPUT_CLOSED } from './exit-status.ts';
@@ -16,7 +17,7 @@ export async function main(args: readonly string[]): Promise<number> {
       // A server outlives the reader of its log.
       if (command.name() !== 'serve') endWithTheOutput();
     });
-  for (const command of [demoCommand(), shellCommand(), runCommand(), serveCommand()])
+  for (const command of [demoCommand(), shellCommand(), runCommand(), checkCommand(), serveCommand()])
     program.addCommand(command.configureOutput(program.configureOutput()).exitOverride());
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -69,7 +69,21 @@ export function advise(facts: Facts, disabled: readonly AdviceCode[]): Advice[] 
 function spelledOutOnce(fix: Fix, earlier: readonly Advice[]): Fix {
   const cql = fix.cql.join();
   const first = cql && earlier.find(({ fixes }) => fixes.some((other) => other.cql.join() === cql));
-  return first
-    ? { description: `${fix.description} The CQL and its trade-off are under ${first.code}.`, cql: [] }
-    : fix;
+  return first ? { description: pointerTo(fix, first), cql: [] } : fix;
+}
+
+function pointerTo({ description }: Fix, { code }: Advice): string {
+  return `${description} The CQL and its trade-off are under ${code}.`;
+}
+
+/** The advice without these codes. A fix that pointed to one of them is spelled out again. */
+export function withoutCodes(advice: readonly Advice[], codes: ReadonlySet<string>): Advice[] {
+  const hidden = new Map(
+    advice
+      .filter(({ code }) => codes.has(code))
+      .flatMap((each) => each.fixes.map((fix) => [pointerTo(fix, each), fix] as const)),
+  );
+  return advice
+    .filter(({ code }) => !codes.has(code))
+    .map((each) => ({ ...each, fixes: each.fixes.map((fix) => hidden.get(fix.description) ?? fix) }));
 }

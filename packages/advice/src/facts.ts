@@ -21,6 +21,8 @@ export type Facts = SelectFacts | WriteFacts;
 
 export interface CommonFacts {
   readonly schema: Schema;
+  /** Where `schema` holds only some of a keyspace's tables: whether any table or index there has this name. */
+  readonly nameInUse?: (keyspace: string, name: string) => boolean;
   /** For names that give none. */
   readonly keyspace: string | undefined;
   readonly consistency: Consistency;

@@ -1,4 +1,15 @@
-import type { Bindings, Variable } from '@cql-explain/planner/internal';
+import {
+  type Bindings,
+  type BoundSelect,
+  bindSelect,
+  type Refusal,
+  RefusalError,
+  replicationFactor,
+  requestRefusal,
+  type Schema,
+  type SelectPlan,
+  type Variable,
+} from '@cql-explain/planner/internal';
 import type { BoundValue } from '@cql-explain/values';
 import type { ExplainRequest } from './api.ts';
 import { ERROR_CODE, ExplainError } from './errors.ts';
@@ -32,6 +43,27 @@ export function bindRequest(
     );
   }
   return withValues(values);
+}
+
+/** `obstacle` is set where Cassandra would refuse these values, or this consistency or page size. */
+export function bindSelectRequest(
+  plan: SelectPlan,
+  bindings: Bindings,
+  schema: Schema,
+  { consistency, pageSize }: Pick<ExplainRequest, 'consistency' | 'pageSize'>,
+): { bound: BoundSelect | undefined; obstacle: Refusal | undefined } {
+  try {
+    const bound = bindSelect(plan, bindings);
+    const replication = schema.keyspaces.get(plan.table.keyspace)?.replication;
+    const copies = (replication && replicationFactor(replication)) ?? 1;
+    return {
+      bound,
+      obstacle: requestRefusal(plan, bound, { consistency, pageSize, replicationFactor: copies }),
+    };
+  } catch (error) {
+    if (error instanceof RefusalError) return { bound: undefined, obstacle: error };
+    throw error;
+  }
 }
 
 function named(values: ReadonlyMap<string, BoundValue>, name: string): BoundValue {

@@ -3,7 +3,7 @@ export { estimatedFigure, exactFigure, lowerBoundFigure, unknownFigure } from '.
 export type { Finding, Page, PageEntry, SharedFix, SourcePosition } from './page/page.ts';
 export { renderPage } from './page/render-page.ts';
 export { type DataFormat, renderData } from './render/data.ts';
-export { roughly } from './render/figure-text.ts';
+export { figureText, roughly } from './render/figure-text.ts';
 export { terminalSafe } from './render/terminal-safe.ts';
 export { renderAdvice, renderText } from './render/text.ts';
 export type { Paint, TextRole } from './render/text-lines.ts';

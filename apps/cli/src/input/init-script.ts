@@ -1,5 +1,5 @@
 import type { Position } from '@cql-explain/grammar';
-import { readScript } from './script.ts';
+import { readScript, type ScriptItem } from './script.ts';
 import { readScriptFile, sourcedPath } from './script-file.ts';
 
 /** A script for the embedded cluster, which knows CQL but not cqlsh. */
@@ -29,18 +29,26 @@ export async function readInitScript(path: string): Promise<InitScript> {
   const warnings: string[] = [];
   let nextLine = 1;
 
+  function add(file: string, item: ScriptItem): void {
+    origins.push({ path: file, at: item, line: nextLine });
+    statements.push(`${item.text};\n`);
+    nextLine += item.text.split('\n').length;
+  }
+
   async function include(file: string, callers: readonly string[]): Promise<void> {
+    let use: ScriptItem | undefined;
     for (const item of readScript(await readScriptFile(file))) {
       if (item.kind === 'unclosed') throw new Error(`${place(file, item.opening)}: ${item.reason}`);
       if (item.kind === 'statement') {
-        origins.push({ path: file, at: item, line: nextLine });
-        statements.push(`${item.text};\n`);
-        nextLine += item.text.split('\n').length;
+        add(file, item);
+        if (/^USE\b/i.test(item.text)) use = item;
       } else if (item.name === 'SOURCE') {
         const sourced = await sourcedPath(item.argument, [...callers, file]).catch((cause: Error) => {
           throw new Error(`${place(file, item)}: ${cause.message}`, { cause });
         });
         await include(sourced, [...callers, file]);
+        // As in cqlsh, the other file's USE does not undo this one's.
+        if (use) add(file, use);
       } else if (item.name === 'COPY' && /\bFROM\s+(?:'|STDIN)/i.test(item.argument)) {
         warnings.push(`${place(file, item)}: COPY is skipped, so its rows are not loaded; run it from cqlsh`);
       } else if (item.name === 'EXIT') return;

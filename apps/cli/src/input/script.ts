@@ -79,7 +79,10 @@ export function nextItem(script: string, from?: Position): ScriptItem | undefine
     const lines = endOf(script, { ...piece, text: piece.text.trimEnd() }).line - opening.line;
     const missing = unclosed.what === 'batch' ? 'has no APPLY BATCH' : 'is never closed';
     const taken = lines > 0 ? `, so it takes in the next ${lines === 1 ? 'line' : `${lines} lines`}` : '';
-    return { kind: 'unclosed', ...located, opening, reason: `this ${unclosed.what} ${missing}${taken}` };
+    const [curly] = /[‘’“”]/.exec(piece.text.split('\n', opening.line - piece.line + 1).at(-1) ?? '') ?? [];
+    const cause = curly ? `; its line has the curly quote ${curly}, which CQL does not take for a quote` : '';
+    const reason = `this ${unclosed.what} ${missing}${taken}${cause}`;
+    return { kind: 'unclosed', ...located, opening, reason };
   }
   const command = commandOf(piece.text);
   return command ? { kind: 'command', ...located, ...command } : { kind: 'statement', ...located };
@@ -105,7 +108,7 @@ function wholeCopy(script: string, firstLine: ScriptStatement): ScriptStatement 
   const { offset, line, column } = firstLine;
   const [limit] = statementStarts(script, offset);
   const copy = nextStatement(script.slice(0, limit), { offset, line, column }) ?? firstLine;
-  const rows = /[^]*?^\\\.[ \t]*$/my;
+  const rows = /.*?^\\\.[ \t]*$/msy;
   rows.lastIndex = offset;
   const text = /\bFROM\s+STDIN\b/i.test(copy.text) ? rows.exec(script)?.[0] : undefined;
   return { ...copy, text: text ?? copy.text, terminated: copy.terminated || limit !== undefined };

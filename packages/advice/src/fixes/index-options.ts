@@ -99,7 +99,7 @@ function optionFor(
   const { schema, table } = facts;
   const names: string[] = [];
   const creations = targets.flatMap((target) => {
-    const name = freeName(schema, table, [target.column.name, kind === 'legacy' ? 'idx' : kind], names);
+    const name = freeName(facts, table, [target.column.name, kind === 'legacy' ? 'idx' : kind], names);
     const cql = createIndex(facts, kind, name, target);
     names.push(name);
     return schemaAfter(schema, [cql]) ? [{ name, cql, column: target.column }] : [];

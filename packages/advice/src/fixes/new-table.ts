@@ -27,7 +27,7 @@ export function newTable(
   where: readonly Relation[],
 ): NewTable | undefined {
   const { schema, table, statement, keyspace } = facts;
-  const name = freeName(schema, table, nameParts);
+  const name = freeName(facts, table, nameParts);
   const keyColumns = firstOfEachName([
     ...key.partitionKey,
     ...key.clustering,

@@ -6,8 +6,9 @@ import { dropIndex } from './index-options.ts';
 import { freeName, schemaAfter } from './statements.ts';
 
 /** For a legacy index that is costly to write. */
-export function replaceWithSai({ schema, cluster }: WriteFacts, table: Table, index: Index): Fix[] {
-  const name = freeName(schema, table, [index.column ?? '', 'sai']);
+export function replaceWithSai(facts: WriteFacts, table: Table, index: Index): Fix[] {
+  const { schema, cluster } = facts;
+  const name = freeName(facts, table, [index.column ?? '', 'sai']);
   const drop = dropIndex(table.keyspace, index);
   const cql = [
     `CREATE INDEX ${quoteName(name)} ON ${qualifiedName(table.keyspace, table.name)} (${index.options.get('target')}) USING 'sai';`,

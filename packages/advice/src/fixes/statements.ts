@@ -21,6 +21,8 @@ import type { CommonFacts, SelectFacts } from '../facts.ts';
 /** The longest list of statements that a fix spells out. */
 export const MAX_STATEMENTS = 10;
 const MAX_NAME_LENGTH = 48;
+/** Several rules try the same index, and so do the statements of a script. */
+const SCHEMAS_AFTER = new WeakMap<Schema, Map<string, Schema | undefined>>();
 
 export function pasteable(statement: ExplainableStatement, { redact }: CommonFacts): string {
   return `${print(statement, { redact })};`;
@@ -32,6 +34,13 @@ export function integer(value: number, { span }: SyntaxNode): Literal {
 
 /** The schema after these statements. Undefined if Cassandra would refuse one. */
 export function schemaAfter(schema: Schema, ddl: readonly string[]): Schema | undefined {
+  const known = SCHEMAS_AFTER.get(schema) ?? new Map<string, Schema | undefined>();
+  const key = ddl.join('\n');
+  if (!known.has(key)) SCHEMAS_AFTER.set(schema, known.set(key, applied(schema, ddl)));
+  return known.get(key);
+}
+
+function applied(schema: Schema, ddl: readonly string[]): Schema | undefined {
   return unlessInvalid(() =>
     ddl
       .map((cql) => parseCassandra(cql))
@@ -79,7 +88,7 @@ export function oneForEachValue(
 
 /** A legal name for a new table or index, that nothing in the table's keyspace has. */
 export function freeName(
-  schema: Schema,
+  { schema, nameInUse }: CommonFacts,
   table: Table,
   parts: readonly string[],
   reserved: readonly string[] = [],
@@ -95,7 +104,8 @@ export function freeName(
     .toLowerCase()
     .slice(0, MAX_NAME_LENGTH - 3);
   let name = base;
-  for (let suffix = 2; taken.has(name); suffix++) name = `${base}_${suffix}`;
+  for (let suffix = 2; taken.has(name) || nameInUse?.(table.keyspace, name); suffix++)
+    name = `${base}_${suffix}`;
   return name;
 }
 

@@ -2,10 +2,12 @@ import type { WriteFacts } from '../facts.ts';
 import { separateWrites } from '../fixes/writes.ts';
 import type { Finding } from '../rule.ts';
 import { sentences, size } from '../words.ts';
+import { partitionsText, writtenPartitions } from '../written-partitions.ts';
 
 export function multiPartitionBatch(facts: WriteFacts): Finding[] {
   const { statement, effects, thresholds } = facts;
-  const { partitions = 0, bytes, exactBytes } = effects?.total ?? {};
+  const partitions = writtenPartitions(facts);
+  const { bytes, exactBytes } = effects?.total ?? {};
   const many = partitions > thresholds.batchPartitions;
   const isBatch = statement.kind === 'batch';
   if (isBatch ? partitions < 2 : !many) return [];
@@ -13,7 +15,7 @@ export function multiPartitionBatch(facts: WriteFacts): Finding[] {
     {
       severity: many ? 'warning' : 'info',
       message: sentences(
-        `This ${isBatch ? 'batch' : 'statement'} writes to ${partitions} partitions, so one node must pass on ${partitions} separate writes and wait for them all.`,
+        `This ${isBatch ? 'batch' : 'statement'} writes to ${partitionsText(partitions, facts)}, so one node must pass on ${partitions} separate writes and wait for them all.`,
         'That is no faster than sending them side by side, and readers can see some before the others.',
         isBatch &&
           bytes !== undefined &&

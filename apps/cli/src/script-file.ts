@@ -1,1 +1,0 @@
-export { decodeScript, readScriptFile } from './input/script-file.ts';
