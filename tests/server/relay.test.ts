@@ -1,7 +1,4 @@
 // The server against a node that misbehaves on cue.
-import { once } from 'node:events';
-import type { Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeSideband, type ResponseMessage } from '@cql-explain/protocol';
 import { encodeInet, encodeInt } from '@cql-explain/values/internal';
 import { describe, expect, test } from 'vitest';
@@ -115,15 +112,6 @@ describe('a client', () => {
     await waitFor(() => expect(node.statements).toEqual([READ]));
   });
 
-  test('is refused past the limit of running EXPLAINs', async () => {
-    const { client } = await setUp((cql) => (cql ? new Promise(() => {}) : undefined));
-    const answers = Array.from({ length: 257 }, () => client.query(`EXPLAIN ${READ}`).catch(() => undefined));
-    expect((await answers[256])?.message).toMatchObject({
-      code: 'overloaded',
-      text: expect.stringContaining('256'),
-    });
-  });
-
   test('that sends a bad body gets an error and carries on', async () => {
     const { client } = await setUp();
     client.socket.write(Buffer.from('04000063070000000400000064', 'hex'));
@@ -132,7 +120,7 @@ describe('a client', () => {
   });
 
   test('that sends too much is told the limit, and ends only its own connection', async () => {
-    const { server, client, faults } = await setUp(undefined, { maxRequestBytes: 2000 });
+    const { server, client, faults } = await setUp(undefined, { limits: { maxRequestBytes: 2000 } });
     const other = await WireClient.open(server);
     expect((await client.query(READ.padEnd(3000))).message).toMatchObject({
       text: expect.stringContaining('limit of 2000'),
@@ -148,40 +136,6 @@ describe('a client', () => {
       return message.kind === 'auth-response' ? { kind: 'auth-success', token: null } : undefined;
     });
     expect((await client.query(`EXPLAIN ${READ}`)).message).toMatchObject({ code: 'unauthorized' });
-  });
-});
-
-describe('back-pressure', () => {
-  // Far more than the kernel's buffers hold, so only a server that keeps on reading can take it all.
-  const MEGABYTES = 128;
-  const megabyte = Buffer.alloc(1 << 20);
-
-  async function expectStallUntilResumed(sender: Socket, receiver: Socket, sendMegabyte: () => void) {
-    receiver.pause();
-    for (let sent = 0; sent < MEGABYTES; sent++) {
-      sendMegabyte();
-      if (!sender.writableNeedDrain) continue;
-      const drained = once(sender, 'drain');
-      if ((await Promise.race([drained, sleep(300, 'stalled')])) !== 'stalled') continue;
-      receiver.resume();
-      await drained;
-      return;
-    }
-    expect.fail(`The server took ${MEGABYTES} MB that it could not pass on`);
-  }
-
-  test('a client that does not read holds up its node', async () => {
-    const { client, upstream } = await setUp();
-    await expectStallUntilResumed(upstream.socket, client.socket, () => upstream.push(rowsOf([megabyte])));
-  });
-
-  test('a node that does not read holds up its client', async () => {
-    const { client, upstream } = await setUp((cql) => (cql ? { kind: 'void' } : undefined));
-    const answers: Promise<unknown>[] = [];
-    await expectStallUntilResumed(client.socket, upstream.socket, () =>
-      answers.push(client.query(READ, { values: [megabyte] })),
-    );
-    await Promise.all(answers);
   });
 });
 

@@ -1,15 +1,14 @@
-import type { AddressInfo, Socket } from 'node:net';
+import type { AddressInfo } from 'node:net';
 import { type Address, formatAddress } from './address.ts';
 import { checkOptions } from './check-options.ts';
+import { admission } from './connection/admission.ts';
 import { serveClient } from './connection/serve-client.ts';
 import { resolveLimits } from './limits.ts';
 import { Listener } from './listener.ts';
 import { openEngine } from './model-file.ts';
-import { SchemaAgreement } from './one-node/schema-agreement.ts';
 import { type Monitor, startMonitor } from './operation/monitor.ts';
 import { Recorder } from './operation/recorder.ts';
 import type { ServerOptions } from './options.ts';
-import { PreparedStatements } from './routing/prepared-statements.ts';
 import type { Shared } from './shared.ts';
 import { tlsTowardsClients } from './tls/towards-clients.ts';
 import { oneNode } from './topology/one-node.ts';
@@ -52,15 +51,11 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
     cluster,
     observer: recorder,
     topology: options.sidecar ? SIDECAR : oneNode(options.schemaAgreementMs),
-    prepared: new PreparedStatements(),
-    schemaAgreement: new SchemaAgreement(options.schemaAgreementMs ?? 5000),
-    maxRequestBytes: limits.maxRequestBytes,
-    reportError: (error: unknown): void => recorder.defect(error),
+    ...admission(limits),
   };
-  const listener = new Listener(tls, limits, recorder, (socket: Socket) => {
-    void serveClient(socket, shared);
-    return { drain: (): void => void socket.end() };
-  });
+  const listener = new Listener(tls, limits, recorder, (socket, arrival) =>
+    serveClient(socket, shared, arrival),
+  );
 
   async function release(): Promise<void> {
     // Clients first, or they would be told that the cluster was lost.

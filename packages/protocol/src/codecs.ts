@@ -13,7 +13,10 @@ export class ServerCodec {
   readonly #frames: FrameCodec;
 
   constructor(options: CodecOptions = {}) {
-    this.#frames = new FrameCodec({ maxFrameBytes: options.maxFrameBytes ?? DEFAULT_MAX_REQUEST_BYTES });
+    this.#frames = new FrameCodec({
+      ...options,
+      maxFrameBytes: options.maxFrameBytes ?? DEFAULT_MAX_REQUEST_BYTES,
+    });
   }
 
   push(chunk: Buffer): void {

@@ -1,10 +1,10 @@
 // The upper layer: one frame to one message, and back.
-import { readRequestBody, writeRequestBody } from './bodies/request-body.ts';
+import { readRequestBody, someBatchEntry, writeRequestBody } from './bodies/request-body.ts';
 import { readResponseBody, writeResponseBody } from './bodies/response-body.ts';
 import { RESULT_KIND } from './bodies/result-body.ts';
 import { Reader } from './bytes/reader.ts';
 import { Writer } from './bytes/writer.ts';
-import { type Frame, FrameFlag, Opcode } from './frames/frame.ts';
+import { type Frame, FrameFlag, HEADER_BYTES, Opcode } from './frames/frame.ts';
 import type { FrameCodec } from './frames/frame-codec.ts';
 import type { CustomPayload } from './messages/envelope.ts';
 import type { Request } from './messages/request.ts';
@@ -62,15 +62,38 @@ export function decodeResponse(codec: FrameCodec, frame: Frame): Response {
 export function peekStatement(codec: FrameCodec, frame: Frame): Buffer | undefined {
   const { opcode } = frame;
   if (opcode !== Opcode.query && opcode !== Opcode.prepare && opcode !== Opcode.execute) return undefined;
+  const { bytes } = frame;
+  if (!frame.isResponse && (frame.flags & ~FrameFlag.tracing) === 0 && bytes.length >= HEADER_BYTES + 4) {
+    const isId = opcode === Opcode.execute;
+    const start = HEADER_BYTES + (isId ? 2 : 4);
+    const end = start + (isId ? bytes.readUInt16BE(HEADER_BYTES) : bytes.readUInt32BE(HEADER_BYTES));
+    if (end <= bytes.length) return bytes.subarray(start, end);
+  }
   return readFrame(codec, frame, false, (reader) => {
     readPayload(reader, frame);
     return opcode === Opcode.execute ? reader.shortBytes() : reader.longBytes();
   });
 }
 
+/** Whether `test` holds for the undecoded text or the id of any statement in a BATCH, without reading any value. */
+export function peekBatch(
+  codec: FrameCodec,
+  frame: Frame,
+  test: (statement: Buffer, isId: boolean) => boolean,
+): boolean {
+  if (frame.opcode !== Opcode.batch) return false;
+  return readFrame(codec, frame, false, (reader) => {
+    readPayload(reader, frame);
+    return someBatchEntry(reader, test);
+  });
+}
+
 /** The kind of a RESULT, without reading any row. */
 export function peekResultKind(codec: FrameCodec, frame: Frame): ResultMessage['kind'] | undefined {
   if (frame.opcode !== Opcode.result) return undefined;
+  if (frame.isResponse && frame.flags === 0 && frame.bytes.length >= HEADER_BYTES + 4) {
+    return RESULT_KIND.name(frame.bytes.readInt32BE(HEADER_BYTES));
+  }
   return readFrame(codec, frame, true, (reader) => {
     readResponsePrefix(reader, frame);
     return RESULT_KIND.name(reader.int());
@@ -92,7 +115,12 @@ function readFrame<Read>(
     }
     return read(new Reader(codec.body(frame), frame.version));
   } catch (error) {
-    throw error instanceof ProtocolError ? new ProtocolError(error.message, frame) : error;
+    if (!(error instanceof ProtocolError)) throw error;
+    throw new ProtocolError(error.message, {
+      stream: frame.stream,
+      version: frame.version,
+      limit: error.limit,
+    });
   }
 }
 

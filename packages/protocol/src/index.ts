@@ -6,6 +6,7 @@ export {
   decodeResponse,
   encodeRequest,
   encodeResponse,
+  peekBatch,
   peekResultKind,
   peekStatement,
 } from './frame-messages.ts';

@@ -29,11 +29,14 @@ export class BorrowedStream implements Asker {
   readonly #upstream: Link;
   readonly #version: ProtocolVersion;
   readonly #stream: number;
+  readonly #pace: (() => Promise<void>) | undefined;
   #lastTurn: Promise<unknown> = Promise.resolve();
   #waiting: ((answer: Frame | undefined) => void) | undefined;
   #returned = false;
 
-  constructor(upstream: Link, { version, stream }: FrameHeader) {
+  /** `pace` says when the asker may go on with an answer. */
+  constructor(upstream: Link, { version, stream }: FrameHeader, pace?: () => Promise<void>) {
+    this.#pace = pace;
     this.signal = upstream.closed;
     this.#upstream = upstream;
     this.#version = version;
@@ -67,6 +70,7 @@ export class BorrowedStream implements Asker {
       this.#upstream.send(request);
     });
     if (answer === undefined) throw new StreamEnded();
+    if (!this.#returned) await this.#pace?.();
     return decodeResponse(codec, answer);
   }
 }

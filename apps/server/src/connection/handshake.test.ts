@@ -23,7 +23,10 @@ function socket(): Duplex {
 function begin(connect: () => Promise<ClusterConnection>) {
   const report = vi.fn();
   const client = socket();
-  const shared = { cluster: { connect }, reportError: report } as unknown as Shared;
+  const shared = {
+    cluster: { connect },
+    observer: { upstreamFailed: report, defect: report },
+  } as unknown as Shared;
   const login = shakeHands(new Link(client, { onFault: report }), shared);
   client.push(new ClientCodec().encode({ version: 4, stream: 0, message: { kind: 'options' } }));
   return { client, login, report };

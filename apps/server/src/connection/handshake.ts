@@ -4,17 +4,19 @@ import {
   decodeResponse,
   type Frame,
   Opcode,
+  ProtocolError,
   type RequestMessage,
+  type ResponseMessage,
 } from '@cql-explain/protocol';
-import { advertise } from '../one-node/supported.ts';
+import type { ClusterConnection } from '../cluster.ts';
 import { errorReply } from '../reply.ts';
 import type { Shared } from '../shared.ts';
+import { advertise } from '../topology/supported.ts';
 import { identityIn } from './identity.ts';
 import { Link } from './link.ts';
 
-export interface Upstream {
+export interface Upstream extends Omit<ClusterConnection, 'socket'> {
   readonly link: Link;
-  readonly name: string;
 }
 
 /** A connection that the cluster has accepted. */
@@ -44,24 +46,34 @@ export async function shakeHands(client: Link, shared: Shared): Promise<Login | 
       return undefined;
     }
 
-    let answer: Frame;
-    try {
-      upstream ??= await openUpstream(client, shared);
-      answer = await exchange(upstream, frame);
-    } catch (error) {
-      if (client.gone || !(error instanceof Error)) return undefined;
-      shared.reportError(error);
-      client.reply(frame, errorReply('server-error', error.message));
+    upstream ??= await openUpstream(client, frame, shared);
+    if (upstream === undefined) return undefined;
+    const answer = await exchange(upstream.link, frame);
+    if (client.gone) return undefined;
+    if (answer === undefined) {
+      const text =
+        `cql-explain reached ${upstream.name}, but it closed the connection or did not answer in the native protocol. ` +
+        'Check that this is the CQL port, and whether it requires TLS.';
+      shared.observer.upstreamFailed(new Error(text));
+      client.reply(frame, errorReply('server-error', text));
       return undefined;
     }
-    const response = decodeResponse(upstream.link.codec, answer);
-    if (response.message.kind === 'supported') client.reply(frame, advertise(response.message.options));
-    else client.send(answer);
+    const { message } = answer;
+    const objection = objectionTo(message, upstream);
+    if (objection !== undefined) {
+      shared.observer.login(false);
+      client.reply(frame, errorReply('bad-credentials', objection));
+      return undefined;
+    }
+    if (message.kind === 'ready' || message.kind === 'auth-success') shared.observer.login(true);
+    else if (message.kind === 'error' && request.kind === 'auth-response') shared.observer.login(false);
+
+    if (message.kind === 'supported') client.reply(frame, advertise(message.options));
+    else client.send(answer.frame);
     // The answer to STARTUP changes how the client's next bytes are read.
     client.flush();
     await client.drained();
 
-    const { message } = response;
     if (request.kind === 'startup') {
       driverName = request.options.get('DRIVER_NAME') ?? '';
       if (message.kind === 'ready') return { upstream, driverName, identity: { kind: 'no-login' } };
@@ -83,26 +95,57 @@ function wireName(kind: RequestMessage['kind']): string {
   return kind.toUpperCase().replace('-', '_');
 }
 
-async function openUpstream(client: Link, shared: Shared): Promise<Upstream> {
-  const { socket, name } = await shared.cluster.connect();
+/** Undefined if the cluster cannot be reached, which the client is then told, or if the client has gone. */
+async function openUpstream(client: Link, request: Frame, shared: Shared): Promise<Upstream | undefined> {
+  let connection: ClusterConnection;
+  try {
+    connection = await shared.cluster.connect();
+  } catch (error) {
+    if (!(error instanceof Error)) throw error;
+    client.reply(request, errorReply('server-error', error.message));
+    return undefined;
+  }
+  const { socket, ...rest } = connection;
   const link = new Link(socket, {
-    onFault: (cause: unknown): void => {
-      if (!client.gone) shared.reportError(new Error(`Cannot read what ${name} sent: ${cause}`, { cause }));
+    deliversLastFrames: true,
+    onFault(cause: unknown): void {
+      if (!(cause instanceof ProtocolError)) shared.observer.defect(cause);
+      else if (!client.gone)
+        shared.observer.upstreamFailed(new Error(`Cannot read what ${rest.name} sent: ${cause.message}`));
     },
   });
-  if (client.gone) link.close();
-  else client.whenClosed(() => link.close());
-  return { link, name };
+  client.whenClosed(() => link.close());
+  if (!client.gone) return { ...rest, link };
+  link.close();
+  return undefined;
 }
 
-async function exchange({ link, name }: Upstream, request: Frame): Promise<Frame> {
+/** Undefined if the link closes, or what comes back is no answer to the request. */
+async function exchange(
+  link: Link,
+  request: Frame,
+): Promise<{ frame: Frame; message: ResponseMessage } | undefined> {
   link.send(request);
-  const answer = await link.next();
+  const frame = await link.next();
   // An error about the version may come on any stream.
-  if (answer?.isResponse && (answer.stream === request.stream || answer.opcode === Opcode.error))
-    return answer;
-  throw new Error(
-    `cql-explain reached ${name}, but it closed the connection or did not answer in the native protocol. ` +
-      'Check that this is the CQL port, and that it does not require TLS.',
-  );
+  if (frame === undefined || (frame.stream !== request.stream && frame.opcode !== Opcode.error))
+    return undefined;
+  try {
+    return { frame, message: decodeResponse(link.codec, frame).message };
+  } catch (error) {
+    if (error instanceof ProtocolError) return undefined;
+    throw error;
+  }
+}
+
+/** Why the login must not go on, given the cluster's answer to STARTUP. */
+function objectionTo(answer: ResponseMessage, upstream: Upstream): string | undefined {
+  if (answer.kind !== 'ready' && answer.kind !== 'authenticate') return undefined;
+  try {
+    upstream.vetLogin?.(answer.kind === 'authenticate' ? answer.authenticator : undefined);
+    return undefined;
+  } catch (error) {
+    if (error instanceof Error) return error.message;
+    throw error;
+  }
 }

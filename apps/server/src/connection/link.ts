@@ -11,47 +11,61 @@ import {
 import type { Reply } from '../reply.ts';
 
 export interface LinkOptions {
-  readonly maxFrameBytes?: number;
+  /** Hand over what the peer sent before it closed, even while paused. Those may be acknowledgements. */
+  readonly deliversLastFrames?: boolean;
   /** Bad bytes arrived, or a frame's handler threw. The link is closed afterwards. */
   onFault(error: unknown): void;
 }
 
 const FLUSH_BYTES = 64 * 1024;
+/** How much a link reads and decompresses before it lets other connections have a turn. */
+const TURN_BYTES = 256 * 1024;
 /** How long a closing link may wait for its peer to take the last bytes. */
 const LINGER_MS = 5000;
 
 /** Frames over one socket. Frames sent in the same tick leave in one write. */
 export class Link {
-  readonly codec: FrameCodec;
+  readonly codec: FrameCodec = new FrameCodec();
   /** Aborted once the link is closed, by either end. */
   readonly closed: AbortSignal;
   readonly #socket: Duplex;
   readonly #closing = new AbortController();
-  readonly #onFault: (error: unknown) => void;
+  readonly #options: LinkOptions;
+  readonly #flushLater = (): void => this.flush();
   #onFrame: ((frame: Frame) => void) | undefined;
-  #onPressure: (() => void) | undefined;
+  #onChange: (() => void) | undefined;
   #outbox: Frame[] = [];
   #outboxBytes = 0;
+  #turnEnds = TURN_BYTES;
+  #isClosed = false;
+  #peerEnded = false;
+  #paused = false;
+  #yielding = false;
+  #delivering = false;
 
-  constructor(socket: Duplex, { maxFrameBytes, onFault }: LinkOptions) {
-    this.codec = new FrameCodec({ maxFrameBytes });
+  constructor(socket: Duplex, options: LinkOptions) {
     this.closed = this.#closing.signal;
     setMaxListeners(0, this.closed);
     this.#socket = socket;
-    this.#onFault = onFault;
+    this.#options = options;
     socket.on('data', (chunk: Buffer) => this.#receive(chunk));
-    socket.on('drain', () => this.#onPressure?.());
-    for (const event of ['end', 'close', 'error']) socket.on(event, () => this.close());
+    socket.on('drain', () => this.#onChange?.());
+    for (const event of ['end', 'close', 'error']) socket.on(event, () => this.#end());
   }
 
   /** Unlike `closed`, this is true at once when the server destroys the socket, before any event says so. */
   get gone(): boolean {
-    return this.closed.aborted || this.#socket.destroyed;
+    return this.#isClosed || this.#socket.destroyed;
   }
 
   /** Whether the peer takes bytes more slowly than they are sent. */
   get congested(): boolean {
     return this.#socket.writableNeedDrain;
+  }
+
+  /** Received and not yet handed over, or sent and not yet taken by the system. */
+  get bytesHeld(): number {
+    return this.codec.bytesHeld + (this.#socket.destroyed ? 0 : this.#socket.writableLength);
   }
 
   /** Waits for one frame; undefined if the link closes first. Frames after it wait their turn. */
@@ -63,25 +77,20 @@ export class Link {
         resolve(frame);
       };
       const giveUp = (): void => settle();
-      if (this.closed.aborted) {
-        giveUp();
-        return;
-      }
-      this.closed.addEventListener('abort', giveUp);
+      this.whenClosed(giveUp);
       this.listen(settle);
     });
   }
 
-  /** Hands over every frame from now on. `onPressure` is called when `congested` may have changed. */
-  listen(onFrame: (frame: Frame) => void, onPressure?: () => void): void {
+  /** Hands over every frame from now on. `onChange` is called when `congested` or `bytesHeld` may have changed. */
+  listen(onFrame: (frame: Frame) => void, onChange?: () => void): void {
     this.#onFrame = onFrame;
-    this.#onPressure = onPressure;
-    this.#socket.resume();
+    this.#onChange = onChange;
     this.#deliver();
   }
 
   whenClosed(listener: () => void): void {
-    if (this.closed.aborted) listener();
+    if (this.#isClosed) listener();
     else this.closed.addEventListener('abort', listener, { once: true });
   }
 
@@ -90,16 +99,30 @@ export class Link {
     if (this.congested) await once(this.#socket, 'drain', { signal: this.closed }).catch(() => undefined);
   }
 
+  /** Takes effect at the next frame, not only at the next chunk: a compressed chunk can hold megabytes. */
   setPaused(paused: boolean): void {
-    if (paused) this.#socket.pause();
-    else this.#socket.resume();
+    if (paused === this.#paused) return;
+    this.#paused = paused;
+    if (!paused) this.#deliver();
   }
 
-  send(frame: Frame): void {
-    if (this.closed.aborted) return;
-    if (this.#outbox.push(frame) === 1) process.nextTick(() => this.flush());
+  /** Hands over nothing more until the other connections have had a turn. */
+  yieldTurn(): void {
+    if (this.#yielding) return;
+    this.#yielding = true;
+    setImmediate(() => {
+      this.#yielding = false;
+      this.#turnEnds = this.codec.bytesHandled + TURN_BYTES;
+      this.#deliver();
+    });
+  }
+
+  /** With `more`, frames of the same segment follow at once, and this one waits for them. */
+  send(frame: Frame, more = false): void {
+    if (this.#isClosed) return;
+    if (this.#outbox.push(frame) === 1) process.nextTick(this.#flushLater);
     this.#outboxBytes += frame.bytes.length;
-    if (this.#outboxBytes >= FLUSH_BYTES) this.flush();
+    if (this.#outboxBytes >= FLUSH_BYTES && !more) this.flush();
   }
 
   reply({ version, stream }: Pick<FrameHeader, 'version' | 'stream'>, reply: Reply): void {
@@ -119,45 +142,80 @@ export class Link {
     this.#write(this.codec.write(frames));
   }
 
-  /** What was sent still goes out; nothing more is read. */
-  close(): void {
-    if (this.closed.aborted) return;
+  /** What was sent still goes out, if the peer takes it in time; nothing more is read. */
+  close(lingerMs: number = LINGER_MS): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
     this.flush();
+    this.codec.discard();
     this.#closing.abort();
     const socket = this.#socket;
     if (socket.destroyed) return;
-    const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+    const timer = setTimeout(() => socket.destroy(), lingerMs).unref();
     socket.once('close', () => clearTimeout(timer));
     // Closing with unread input would reset the connection, and could lose our last words.
     socket.resume().end();
   }
 
+  /** Closes, and frees what the peer has not taken. */
+  abandon(): void {
+    this.close();
+    if (this.#socket.writableLength >= FLUSH_BYTES) this.#socket.destroy();
+  }
+
   #write(pieces: readonly Buffer[]): void {
     const socket = this.#socket;
     if (!socket.writable) return;
-    socket.cork();
+    const several = pieces.length > 1;
+    if (several) socket.cork();
     for (const piece of pieces) socket.write(piece);
-    socket.uncork();
-    if (socket.writableNeedDrain) this.#onPressure?.();
+    if (several) socket.uncork();
+    if (socket.writableNeedDrain) this.#onChange?.();
+  }
+
+  get #blocked(): boolean {
+    if (this.#onFrame === undefined || this.#yielding) return true;
+    return this.#paused && !(this.#peerEnded && this.#options.deliversLastFrames);
   }
 
   #receive(chunk: Buffer): void {
-    if (this.closed.aborted) return;
+    if (this.#isClosed) return;
     this.codec.push(chunk);
-    if (this.#onFrame === undefined) this.#socket.pause();
-    else this.#deliver();
+    // Only now, for a socket that is paused does not notice that its peer has left.
+    if (this.#blocked) this.#socket.pause();
+    this.#deliver();
+  }
+
+  #end(): void {
+    this.#peerEnded = true;
+    this.#deliver();
+    this.#onChange?.();
   }
 
   #deliver(): void {
+    if (this.#delivering || this.#isClosed) return;
+    this.#delivering = true;
     try {
-      while (this.#onFrame !== undefined && !this.closed.aborted) {
-        const frame = this.codec.read();
-        if (frame === undefined) return;
-        this.#onFrame(frame);
-      }
+      const wantsMore = this.#handOver();
+      if (this.#peerEnded && !this.#yielding) this.close();
+      else if (wantsMore && this.#socket.isPaused()) this.#socket.resume();
     } catch (error) {
-      this.#onFault(error);
+      this.#options.onFault(error);
       this.close();
     }
+    this.#delivering = false;
+    this.#onChange?.();
+  }
+
+  /** True if it stopped for want of bytes. */
+  #handOver(): boolean {
+    const { codec } = this;
+    while (!this.#blocked && !this.#isClosed) {
+      const frame = codec.read();
+      if (frame !== undefined) this.#onFrame?.(frame);
+      if (codec.bytesHandled >= this.#turnEnds && !codec.midSegment) this.yieldTurn();
+      if (frame === undefined) return true;
+    }
+    return false;
   }
 }

@@ -2,59 +2,111 @@ import {
   decodeResponse,
   type Frame,
   FrameFlag,
+  type FrameHeader,
   Opcode,
   ProtocolError,
   peekResultKind,
   supportedOptions,
 } from '@cql-explain/protocol';
-import { advertise } from '../one-node/supported.ts';
-import type { Address } from '../options.ts';
+import type { Address } from '../address.ts';
 import { errorReply, type Reply } from '../reply.ts';
-import { type Job, Router } from '../routing/router.ts';
+import { Router } from '../routing/router.ts';
 import type { Shared } from '../shared.ts';
-import { BorrowedStream } from './borrowed-stream.ts';
-import type { Login } from './handshake.ts';
+import { advertise } from '../topology/supported.ts';
+import type { Login, Upstream } from './handshake.ts';
+import { Jobs, lostUpstream } from './jobs.ts';
 import type { Link } from './link.ts';
+import type { Account } from './memory-budget.ts';
+import { type LimitName, limitText } from './refusals.ts';
 
-/** How many of one connection's requests the server itself works on at once. */
-const MAX_JOBS = 256;
 /** A compressed result above this holds rows or metadata, and is not worth opening to find out. */
 const MAX_SMALL_RESULT_BYTES = 4096;
+/** As from a Cassandra node that is stopping. */
+const DRAINING = errorReply('overloaded', 'Server is shutting down');
 
 /** A connection after its login. Frames pass both ways untouched, but for the few that are ours. */
 export class Relay {
   readonly #client: Link;
-  readonly #upstream: Link;
-  readonly #upstreamName: string;
+  readonly #upstream: Upstream;
+  readonly #address: Address;
   readonly #shared: Shared;
   readonly #router: Router;
+  readonly #jobs: Jobs;
+  readonly #memory: Account;
   /** Streams on which the client awaits an answer. */
   readonly #open = new Set<number>();
-  readonly #borrowed = new Map<number, BorrowedStream>();
   /** Requests whose stream still awaits the answer to something that an earlier job gave up on. */
   readonly #parked = new Map<number, Frame>();
+  #parkedBytes = 0;
+  #stallTimer: NodeJS.Timeout | undefined;
+  #draining = false;
 
   constructor(client: Link, login: Login, address: Address, shared: Shared) {
     this.#client = client;
-    this.#upstream = login.upstream.link;
-    this.#upstreamName = login.upstream.name;
+    this.#upstream = login.upstream;
+    this.#address = address;
     this.#shared = shared;
     this.#router = new Router(client.codec, login, address, shared);
+    this.#jobs = new Jobs(client, login.upstream, shared, {
+      answer: (request: Frame, reply: Reply): void => this.#reply(request, reply),
+      freed: (stream: number): void => this.#unpark(stream),
+    });
+    this.#memory = shared.memory.open(() => {
+      const text = `Connections hold more than the limit of ${shared.limits.maxBufferedBytes} bytes in half-sent frames, waiting requests and unread answers, and this one has held the most for the longest`;
+      this.#cutOff('maxBufferedBytes', text);
+    });
   }
 
   start(): void {
-    const balance = (): void => {
-      this.#client.setPaused(this.#client.congested || this.#upstream.congested);
-      this.#upstream.setPaused(this.#client.congested);
-    };
-    this.#upstream.listen((frame) => this.#fromCluster(frame), balance);
+    const { link } = this.#upstream;
+    const balance = (): void => this.#balance();
+    link.listen((frame) => this.#fromCluster(frame), balance);
     this.#client.listen((frame) => this.#fromClient(frame), balance);
-    this.#upstream.whenClosed(() => {
-      for (const stream of this.#borrowed.values()) stream.receive(undefined);
-      this.#client.setPaused(this.#client.congested);
+    link.whenClosed(() => {
       this.#closeIfStranded();
       this.#failRelayed();
+      this.#balance();
     });
+  }
+
+  drain(): void {
+    this.#draining = true;
+    this.#balance();
+  }
+
+  /** Back-pressure. A client that does not read is not read from either, since the server has answers of its own. */
+  #balance(): void {
+    const client = this.#client;
+    const { link } = this.#upstream;
+    client.setPaused(client.congested || link.congested);
+    link.setPaused(client.congested);
+    const waiting = this.#jobs.bytesHeld + this.#parkedBytes + this.#router.bytesHeld;
+    this.#memory.hold(client.bytesHeld + link.bytesHeld + (client.gone ? 0 : waiting));
+    this.#watchForStall();
+    if (this.#refusesWork && this.#open.size === 0 && !client.congested) client.close();
+  }
+
+  /** A batch that cqlsh cut up is one piece of work, and the rest of it must not go to another server. */
+  get #refusesWork(): boolean {
+    return this.#draining && !this.#router.awaitsBatchPieces;
+  }
+
+  /** The EXPLAINs of a client that does not read cannot end, and would keep their places from everyone. */
+  #watchForStall(): void {
+    if (this.#jobs.explains > 0 && this.#client.congested) {
+      const { stallTimeoutMs } = this.#shared.limits;
+      const text = `The client left its answers unread for ${stallTimeoutMs} ms with an EXPLAIN running, which is the limit`;
+      this.#stallTimer ??= setTimeout(() => this.#cutOff('stallTimeoutMs', text), stallTimeoutMs).unref();
+    } else if (this.#stallTimer !== undefined) {
+      clearTimeout(this.#stallTimer);
+      this.#stallTimer = undefined;
+    }
+  }
+
+  #cutOff(limit: LimitName, text: string): void {
+    this.#client.refuse(new ProtocolError(limitText(this.#shared.observer, limit, text)));
+    this.#client.abandon();
+    this.#upstream.link.abandon();
   }
 
   #fromClient(frame: Frame): void {
@@ -64,35 +116,58 @@ export class Relay {
       throw new ProtocolError(`Stream ${stream} is already in use`, { stream, version, fatal: true });
     }
     this.#open.add(stream);
-    if (this.#borrowed.has(stream)) this.#parked.set(stream, frame);
-    else this.#dispatch(frame);
+    if (this.#refusesWork) {
+      this.#reply(frame, DRAINING);
+    } else if (this.#jobs.borrowed(stream) === undefined) {
+      this.#dispatch(frame);
+    } else {
+      this.#parked.set(stream, frame);
+      this.#parkedBytes += frame.bytes.length;
+    }
+  }
+
+  #unpark(stream: number): void {
+    const parked = this.#parked.get(stream);
+    if (parked !== undefined) {
+      this.#parked.delete(stream);
+      this.#parkedBytes -= parked.bytes.length;
+      if (!this.#client.gone) this.#dispatch(parked);
+    }
+    this.#balance();
   }
 
   #dispatch(frame: Frame): void {
+    if (this.#router.isOrdinary(frame)) {
+      this.#forward(frame);
+      return;
+    }
+    // Decoding may have been costly, and a chunk can hold a thousand such requests.
+    this.#client.yieldTurn();
     const route = this.#router.route(frame);
-    if (route === 'relay') {
-      if (!this.#upstream.closed.aborted) this.#upstream.send(frame);
-      else if (frame.opcode === Opcode.options) this.#reply(frame, advertise(supportedOptions()));
-      else this.#reply(frame, this.#lostUpstream());
-    } else if (typeof route !== 'function') {
-      this.#reply(frame, route);
-    } else if (this.#borrowed.size >= MAX_JOBS) {
-      const text = `This connection has ${MAX_JOBS} EXPLAIN statements running, which is the limit`;
-      this.#reply(frame, errorReply('overloaded', text));
-    } else {
-      this.#startJob(frame, route);
+    if (route === 'relay') this.#forward(frame);
+    else if ('run' in route) this.#jobs.start(frame, route);
+    else this.#reply(frame, route);
+  }
+
+  #forward(frame: Frame): void {
+    const { link } = this.#upstream;
+    if (!link.gone) {
+      this.#shared.observer.relayed();
+      this.#shared.turns.noteOrdinaryRequest();
+      link.send(frame, this.#client.codec.midSegment);
+    } else if (link.closed.aborted) {
+      const isHeartbeat = frame.opcode === Opcode.options;
+      this.#reply(frame, isHeartbeat ? advertise(supportedOptions()) : lostUpstream(this.#upstream));
     }
   }
 
   #fromCluster(frame: Frame): void {
-    const { codec } = this.#upstream;
+    const { codec } = this.#upstream.link;
     if (frame.opcode === Opcode.event) {
-      // Other events name nodes, and a driver that heard of one would connect past the server.
-      const { message } = decodeResponse(codec, frame);
-      if (message.kind === 'event' && message.type === 'SCHEMA_CHANGE') this.#client.send(frame);
+      this.#passEvent(frame);
       return;
     }
-    const borrowed = this.#borrowed.get(frame.stream);
+    const borrowed = this.#jobs.borrowed(frame.stream);
     if (borrowed !== undefined) {
       borrowed.receive(frame);
       return;
@@ -105,67 +180,48 @@ export class Relay {
         return;
       }
       if (message.kind === 'schema-change') {
-        this.#startJob(frame, (asker) => this.#shared.schemaAgreement.afterAgreement(response, asker));
+        const { topology } = this.#shared;
+        this.#jobs.start(frame, {
+          work: 'schema-change',
+          bytes: frame.bytes.length,
+          run: (asker) => topology.afterSchemaChange(response, asker),
+        });
         return;
       }
       if (message.kind === 'set-keyspace') this.#router.keyspace = message.keyspace;
     }
     this.#open.delete(frame.stream);
-    this.#client.send(frame);
+    this.#client.send(frame, codec.midSegment);
+  }
+
+  #passEvent(frame: Frame): void {
+    const { message } = decodeResponse(this.#upstream.link.codec, frame);
+    if (message.kind !== 'event') return;
+    const event = this.#shared.topology.event(message, this.#address);
+    if (event === message) this.#client.send(frame);
+    else if (event !== undefined) this.#client.reply(frame, { message: { ...event, kind: 'event' } });
   }
 
   /** Prepared statements can be a USE or DDL too, so it is the result that tells. */
   #changesState(frame: Frame): boolean {
     if (frame.flags === FrameFlag.compressed && frame.bytes.length > MAX_SMALL_RESULT_BYTES) return false;
-    const kind = peekResultKind(this.#upstream.codec, frame);
+    const kind = peekResultKind(this.#upstream.link.codec, frame);
     return kind === 'set-keyspace' || kind === 'schema-change';
-  }
-
-  #startJob(frame: Frame, job: Job): void {
-    this.#runJob(frame, job).catch((error: unknown) => {
-      this.#shared.reportError(error);
-      this.#client.close();
-    });
-  }
-
-  async #runJob(frame: Frame, job: Job): Promise<void> {
-    const borrowed = new BorrowedStream(this.#upstream, frame);
-    this.#borrowed.set(frame.stream, borrowed);
-    try {
-      this.#reply(frame, await job(borrowed));
-    } catch (error) {
-      this.#reply(frame, this.#failure(error));
-    }
-    await borrowed.giveBack();
-    this.#borrowed.delete(frame.stream);
-    const parked = this.#parked.get(frame.stream);
-    this.#parked.delete(frame.stream);
-    if (parked !== undefined) this.#dispatch(parked);
-  }
-
-  #failure(error: unknown): Reply {
-    if (this.#upstream.gone || this.#client.gone) return this.#lostUpstream();
-    this.#shared.reportError(error);
-    return errorReply('server-error', `cql-explain failed: ${error}`);
-  }
-
-  #lostUpstream(): Reply {
-    return errorReply('server-error', `cql-explain lost its connection to ${this.#upstreamName}`);
   }
 
   /** For a client that outlives its upstream, and would otherwise wait for these in vain. */
   #failRelayed(): void {
     const { version } = this.#client.codec;
-    if (version === undefined || this.#client.closed.aborted) return;
+    if (version === undefined || this.#client.gone) return;
     for (const stream of this.#open) {
-      if (!this.#borrowed.has(stream)) this.#reply({ version, stream }, this.#lostUpstream());
+      if (!this.#jobs.borrowed(stream)) this.#reply({ version, stream }, lostUpstream(this.#upstream));
     }
   }
 
-  #reply(to: Pick<Frame, 'version' | 'stream'>, reply: Reply): void {
+  #reply(to: Pick<FrameHeader, 'version' | 'stream'>, reply: Reply): void {
     this.#client.reply(to, reply);
     this.#open.delete(to.stream);
-    if (this.#upstream.closed.aborted) this.#closeIfStranded();
+    if (this.#upstream.link.closed.aborted) this.#closeIfStranded();
   }
 
   /**

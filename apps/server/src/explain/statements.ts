@@ -1,5 +1,5 @@
 // QUERY, PREPARE and EXECUTE of the statements that go to the engine.
-import { type Caller, type Description, type Engine, ExplainError, type Identity } from '@cql-explain/engine';
+import { type Caller, type Description, ExplainError, type Identity } from '@cql-explain/engine';
 import { parse, type QualifiedName } from '@cql-explain/grammar';
 import type {
   ColumnSpec,
@@ -9,17 +9,17 @@ import type {
   Request,
 } from '@cql-explain/protocol';
 import type { Asker } from '../connection/borrowed-stream.ts';
+import { limitReply } from '../connection/refusals.ts';
 import { type Reply, unpreparedReply } from '../reply.ts';
-import { idOf, type PreparedExplain, type PreparedStatements } from '../routing/prepared-statements.ts';
+import { idOf, MAX_PREPARED_CHARACTERS, type PreparedExplain } from '../routing/prepared-statements.ts';
 import { qualify } from '../routing/qualify.ts';
+import type { Shared } from '../shared.ts';
 import { answerReply, answersWithPlan, failureReply } from './answer-reply.ts';
 import { PLAN_COLUMNS } from './report-text.ts';
 import { metadataId, withNeededColumns, withoutColumns } from './result-metadata.ts';
 import { sessionOver } from './session.ts';
 
-export interface ExplainContext {
-  readonly engine: Engine;
-  readonly prepared: PreparedStatements;
+export interface ExplainContext extends Pick<Shared, 'engine' | 'prepared' | 'limits' | 'observer'> {
   readonly asker: Asker;
   readonly identity: Identity;
   /** For tables that name none. */
@@ -51,7 +51,13 @@ export function prepareExplain(request: Request<PrepareMessage>, context: Explai
     const earlier = context.prepared.get(idOf(cql));
     const revised =
       earlier?.kind === 'explain' && (earlier.revised || !isSame(earlier.description, description));
-    const id = context.prepared.add({ kind: 'explain', cql, keyspace, description, revised });
+    const id = context.prepared.addExplain({ kind: 'explain', cql, keyspace, description, revised });
+    if (id === undefined) {
+      const text =
+        'The server has no room for another prepared EXPLAIN until one has been unused for a minute: ' +
+        `the limit is ${context.limits.maxPreparedExplains} statements or ${MAX_PREPARED_CHARACTERS} characters`;
+      return limitReply(context.observer, 'maxPreparedExplains', 'overloaded', text);
+    }
     const columns = columnsOf(description, request);
     return {
       message: {

@@ -79,3 +79,13 @@ test('a held piece is a success only where a person is sure to see the warning',
     reply: { message: { kind: 'void' }, warnings: [expect.stringContaining('not written')] },
   });
 });
+
+test('a huge piece is kept back too, and can end the batch', () => {
+  const huge = `DELETE FROM t WHERE p IN (${'1,'.repeat(50_000)}1)`;
+  expect(outcomes([OPEN, `${huge};`, `${huge} ${APPLY}`, WRITE])).toEqual([
+    'held',
+    'cancelled',
+    'cancelled',
+    'passed',
+  ]);
+});

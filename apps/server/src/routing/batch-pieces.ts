@@ -8,6 +8,9 @@ const CQLSH_GREETING = "select * from system.local where key = 'local'";
 const WRITES = new Set(['INSERT', 'UPDATE', 'DELETE']);
 const VERBS = new Set([...WRITES, 'SELECT']);
 
+/** Of a longer piece only the ends are read, for reading blocks every connection. */
+const MAX_READ_CHARACTERS = 64 * 1024;
+
 export type PieceOutcome =
   | { readonly kind: 'not-a-piece' }
   | { readonly kind: 'held'; readonly reply: Reply }
@@ -41,6 +44,10 @@ export class BatchPieces {
     return this.#batch !== undefined;
   }
 
+  get bytesHeld(): number {
+    return this.#batch?.cancelled === undefined ? (this.#batch?.bytes ?? 0) : 0;
+  }
+
   /** What cqlsh cuts keeps its semicolon. Its own queries, for traces and the like, have none. */
   mayWant(text: string): boolean {
     return text.trimEnd().endsWith(';') && (this.isOpen || beginsBatch(text));
@@ -49,7 +56,7 @@ export class BatchPieces {
   offer(text: string, version: ProtocolVersion): PieceOutcome {
     this.#isCqlsh ||= text === CQLSH_GREETING;
     if (!this.mayWant(text)) return { kind: 'not-a-piece' };
-    const first = firstToken(text);
+    const first = firstToken(text.slice(0, MAX_READ_CHARACTERS));
     const closes = endsBatch(text);
     const opens = !closes && first !== 'BEGIN' && beginsBatch(text);
     if (opens) this.#batch = { pieces: [], bytes: 0 };
@@ -62,7 +69,8 @@ export class BatchPieces {
       if (first === 'SELECT' && !closes) return { kind: 'not-a-piece' };
     }
     batch.bytes += Buffer.byteLength(text);
-    if (batch.bytes > this.#maxBytes) cancel(batch, `it is over the limit of ${this.#maxBytes} bytes`);
+    if (batch.bytes > this.#maxBytes)
+      cancel(batch, `it is over the limit of ${this.#maxBytes} bytes (maxExplainBytes)`);
     if (batch.cancelled === undefined) batch.pieces.push(text);
     if (closes) this.#batch = undefined;
 
@@ -93,7 +101,7 @@ function cancel(batch: OpenBatch, reason: string): void {
 /** Misspellings count, for cqlsh will send the other pieces all the same. */
 function beginsBatch(text: string): boolean {
   let words = '';
-  for (const token of tokensOf(text)) {
+  for (const token of tokensOf(text.slice(0, MAX_READ_CHARACTERS))) {
     if (VERBS.has(token)) break;
     words += /^\w/.test(token) ? `${token} ` : '';
   }
@@ -101,6 +109,7 @@ function beginsBatch(text: string): boolean {
 }
 
 function endsBatch(text: string): boolean {
+  if (text.length > MAX_READ_CHARACTERS) return /\bAPPLY\s+BATCH\s*;$/i.test(text.trimEnd().slice(-1000));
   let last: string[] = [];
   for (const token of tokensOf(text)) last = [...last.slice(-2), token];
   return last.join(' ') === 'APPLY BATCH ;';

@@ -1,6 +1,5 @@
 import type { Identity } from '@cql-explain/engine';
 import {
-  type BatchEntry,
   decodeRequest,
   type ExecuteMessage,
   type Frame,
@@ -8,25 +7,42 @@ import {
   Opcode,
   type PrepareMessage,
   ProtocolError,
+  peekBatch,
   peekStatement,
   type QueryMessage,
   type Request,
 } from '@cql-explain/protocol';
+import type { Address } from '../address.ts';
 import type { Asker } from '../connection/borrowed-stream.ts';
 import type { Login } from '../connection/handshake.ts';
+import { limitReply, withLimitName } from '../connection/refusals.ts';
 import { type ExplainContext, executeExplain, prepareExplain, queryExplain } from '../explain/statements.ts';
-import { parseNodeRead, prepareNodeRead, runNodeRead } from '../one-node/node-tables.ts';
-import type { Address } from '../options.ts';
+import type { OwnWork } from '../observer.ts';
 import { errorReply, type Reply, unpreparedReply } from '../reply.ts';
 import type { Shared } from '../shared.ts';
+import { type NodeRead, type NodeRequest, parseNodeRead, prepareNodeRead } from '../topology/node-read.ts';
 import { BatchPieces, cutsBatches } from './batch-pieces.ts';
+import { asksToAnalyze, explainBytes, hasMoreTokens } from './explain-size.ts';
 import { isOwnId } from './prepared-statements.ts';
-import { recognise } from './recognise.ts';
+import { beginsWithExplain, type Recognised, recogniseBytes } from './recognise.ts';
 
 /** Work that needs the cluster before the client can be answered. */
-export type Job = (asker: Asker) => Promise<Reply>;
+export interface Job {
+  readonly work: OwnWork | 'schema-change';
+  /** Whether it runs the client's statement. */
+  readonly analyzes?: boolean;
+  /** The memory that its request holds. */
+  readonly bytes: number;
+  run(asker: Asker): Promise<Reply>;
+}
 
-export type Route = 'relay' | Reply | Job;
+type Route = 'relay' | Reply | Job;
+
+const NO_BATCH = errorReply(
+  'invalid',
+  'A batch cannot hold EXPLAIN, only INSERT, UPDATE and DELETE; none of it was written. ' +
+    'To explain the batch, send EXPLAIN BEGIN BATCH ... APPLY BATCH as one statement.',
+);
 
 /** Decides, for one connection, which requests the server answers itself. Only those are decoded. */
 export class Router {
@@ -43,104 +59,145 @@ export class Router {
     this.#identity = login.identity;
     this.#address = address;
     this.#shared = shared;
-    this.#pieces = cutsBatches(login.driverName) ? new BatchPieces(shared.maxRequestBytes) : undefined;
+    this.#pieces = cutsBatches(login.driverName) ? new BatchPieces(shared.limits.maxExplainBytes) : undefined;
   }
 
   get awaitsBatchPieces(): boolean {
     return this.#pieces?.isOpen === true;
   }
 
-  route(frame: Frame): Route {
+  get bytesHeld(): number {
+    return this.#pieces?.bytesHeld ?? 0;
+  }
+
+  /** The fast path: true if a glance shows that the request is the cluster's. Otherwise `route` decides. */
+  isOrdinary(frame: Frame): boolean {
     try {
-      return this.#route(frame);
+      if (frame.opcode === Opcode.batch) return !peekBatch(this.#codec, frame, isOwnEntry);
+      const statement = peekStatement(this.#codec, frame);
+      if (statement === undefined) return !isLogin(frame);
+      if (frame.opcode === Opcode.execute) return !isOwnId(statement);
+      return recogniseBytes(statement) === 'ordinary' && this.#pieces?.mayWant(statement.toString()) !== true;
     } catch (error) {
-      if (error instanceof ProtocolError) return errorReply('protocol-error', error.message);
+      if (error instanceof ProtocolError) return false;
       throw error;
     }
   }
 
+  route(frame: Frame): Route {
+    try {
+      return this.#route(frame);
+    } catch (error) {
+      if (!(error instanceof ProtocolError)) throw error;
+      return errorReply('protocol-error', withLimitName(this.#shared.observer, error, true).message);
+    }
+  }
+
   #route(frame: Frame): Route {
-    if (frame.opcode === Opcode.startup || frame.opcode === Opcode.authResponse) {
+    if (isLogin(frame)) {
       // Cassandra would accept a second login, and the caller would no longer be who we think.
       return errorReply(
         'protocol-error',
         'The connection is already initialized; open another to log in again',
       );
     }
-    if (frame.opcode === Opcode.batch) return this.#routeBatch(frame);
-    const statement = peekStatement(this.#codec, frame);
-    if (statement === undefined) return 'relay';
-    if (frame.opcode === Opcode.execute && !isOwnId(statement)) return 'relay';
-    if (frame.opcode !== Opcode.execute && this.#isOrdinary(statement.toString())) return 'relay';
+    if (frame.opcode === Opcode.batch) return peekBatch(this.#codec, frame, isOwnEntry) ? NO_BATCH : 'relay';
 
     const request = decodeRequest(this.#codec, frame);
     const { message } = request;
-    if (message.kind === 'query') return this.#routeQuery({ ...request, message });
-    if (message.kind === 'prepare') return this.#routePrepare({ ...request, message });
-    return message.kind === 'execute' ? this.#routeExecute({ ...request, message }) : 'relay';
+    // Bound values are views of the body, and keep all of it in memory.
+    const bytes = this.#codec.body(frame).length;
+    if (message.kind === 'execute') return this.#routeExecute({ ...request, message }, bytes);
+    if (message.kind !== 'query' && message.kind !== 'prepare') return 'relay';
+    const kind = recogniseBytes(Buffer.from(message.query));
+    return message.kind === 'query'
+      ? this.#routeQuery({ ...request, message }, kind, bytes)
+      : this.#routePrepare({ ...request, message }, kind, bytes);
   }
 
-  #isOrdinary(text: string): boolean {
-    return recognise(text) === 'ordinary' && this.#pieces?.mayWant(text) !== true;
-  }
-
-  #routeQuery(request: Request<QueryMessage>): Route {
+  #routeQuery(request: Request<QueryMessage>, kind: Recognised, bytes: number): Route {
     const { message } = request;
     const keyspace = message.keyspace ?? this.keyspace;
     const piece = this.#pieces?.offer(message.query, request.version);
     if (piece?.kind === 'held') return piece.reply;
     const cql = piece?.kind === 'complete' ? piece.cql : message.query;
-    const kind = piece?.kind === 'complete' ? 'explain' : recognise(cql);
-    if (kind === 'explain')
-      return (asker: Asker): Promise<Reply> => queryExplain(cql, request, this.#context(asker, keyspace));
+    if (kind === 'explain' || piece?.kind === 'complete') {
+      return (
+        this.#tooLarge(explainBytes(cql, message), cql) ?? {
+          work: 'explain',
+          analyzes: message.pagingState === undefined && asksToAnalyze(cql),
+          bytes: bytes + cql.length,
+          run: (asker: Asker): Promise<Reply> => queryExplain(cql, request, this.#context(asker, keyspace)),
+        }
+      );
+    }
     const read = kind === 'node-table' ? parseNodeRead(cql, keyspace) : undefined;
-    return read === undefined
-      ? 'relay'
-      : (asker: Asker): Promise<Reply> => runNodeRead(read, request, asker, this.#address);
+    return read === undefined ? 'relay' : this.#nodeRead(read, request, bytes);
   }
 
-  #routePrepare(request: Request<PrepareMessage>): Route {
+  #routePrepare(request: Request<PrepareMessage>, kind: Recognised, bytes: number): Route {
     const { query, keyspace = this.keyspace } = request.message;
-    const kind = recognise(query);
-    if (kind === 'explain')
-      return (asker: Asker): Promise<Reply> => prepareExplain(request, this.#context(asker, keyspace));
+    if (kind === 'explain') {
+      return (
+        this.#tooLarge(explainBytes(query, {}), query) ?? {
+          work: 'prepare',
+          bytes,
+          run: (asker: Asker): Promise<Reply> => prepareExplain(request, this.#context(asker, keyspace)),
+        }
+      );
+    }
     const read = kind === 'node-table' ? parseNodeRead(query, keyspace) : undefined;
-    return read === undefined
-      ? 'relay'
-      : (asker: Asker): Promise<Reply> => prepareNodeRead(read, asker, this.#shared.prepared);
+    if (read === undefined) return 'relay';
+    const run = (asker: Asker): Promise<Reply> => prepareNodeRead(read, asker, this.#shared.prepared);
+    return { work: 'node-table', bytes, run };
   }
 
-  #routeExecute(request: Request<ExecuteMessage>): Route {
-    const { id } = request.message;
-    const statement = this.#shared.prepared.get(id);
+  #routeExecute(request: Request<ExecuteMessage>, bytes: number): Route {
+    const { message } = request;
+    const statement = this.#shared.prepared.get(message.id);
     if (statement?.kind === 'explain') {
-      return (asker: Asker): Promise<Reply> =>
-        executeExplain(statement, request, this.#context(asker, statement.keyspace));
+      return (
+        this.#tooLarge(explainBytes(statement.cql, message)) ?? {
+          work: 'explain',
+          analyzes: message.pagingState === undefined && statement.description.answer === 'actual',
+          bytes,
+          run: (asker: Asker): Promise<Reply> =>
+            executeExplain(statement, request, this.#context(asker, statement.keyspace)),
+        }
+      );
     }
     const read = statement && parseNodeRead(statement.cql, undefined);
-    return read === undefined
-      ? unpreparedReply(id)
-      : (asker: Asker): Promise<Reply> => runNodeRead(read, request, asker, this.#address);
+    return read === undefined ? unpreparedReply(message.id) : this.#nodeRead(read, request, bytes);
   }
 
-  #routeBatch(frame: Frame): Route {
-    // Our statements and our ids all hold this word, and few other batches do.
-    if (!/explain/i.test(this.#codec.body(frame).toString('latin1'))) return 'relay';
-    const { message } = decodeRequest(this.#codec, frame);
-    if (message.kind !== 'batch' || !message.entries.some(isOwnEntry)) return 'relay';
-    return errorReply(
-      'invalid',
-      'A batch cannot hold EXPLAIN, only INSERT, UPDATE and DELETE; none of it was written. ' +
-        'To explain the batch, send EXPLAIN BEGIN BATCH ... APPLY BATCH as one statement.',
-    );
+  #nodeRead(read: NodeRead, request: NodeRequest, bytes: number): Job {
+    const run = (asker: Asker): Promise<Reply> =>
+      this.#shared.topology.read(read, request, asker, this.#address);
+    return { work: 'node-table', bytes, run };
+  }
+
+  /** `unparsed` is left out for a statement that passed this check when it was prepared. */
+  #tooLarge(bytes: number, unparsed?: string): Reply | undefined {
+    const { limits, observer } = this.#shared;
+    if (bytes > limits.maxExplainBytes) {
+      const text = `This EXPLAIN has ${bytes} bytes of text and values, which is over the limit of ${limits.maxExplainBytes}`;
+      return limitReply(observer, 'maxExplainBytes', 'invalid', text);
+    }
+    if (unparsed === undefined || !hasMoreTokens(unparsed, limits.maxExplainTokens)) return undefined;
+    const text = `This EXPLAIN has more words, literals and symbols than the limit of ${limits.maxExplainTokens}`;
+    return limitReply(observer, 'maxExplainTokens', 'invalid', text);
   }
 
   #context(asker: Asker, keyspace: string | undefined): ExplainContext {
-    const { engine, prepared } = this.#shared;
-    return { engine, prepared, asker, keyspace, identity: this.#identity };
+    const { engine, prepared, limits, observer } = this.#shared;
+    return { engine, prepared, limits, observer, asker, keyspace, identity: this.#identity };
   }
 }
 
-function isOwnEntry({ statement }: BatchEntry): boolean {
-  return typeof statement === 'string' ? recognise(statement) === 'explain' : isOwnId(statement);
+function isLogin({ opcode }: Frame): boolean {
+  return opcode === Opcode.startup || opcode === Opcode.authResponse;
+}
+
+function isOwnEntry(statement: Buffer, isId: boolean): boolean {
+  return isId ? isOwnId(statement) : beginsWithExplain(statement);
 }

@@ -1,4 +1,5 @@
-const TOKEN = /(?:--|\/\/)[^\r\n]*|\/\*[\s\S]*?(?:\*\/|$)|('[^']*'?|"[^"]*"?|\$\$[\s\S]*?(?:\$\$|$)|\w+|\S)/g;
+const TOKEN =
+  /(?:--|\/\/)[^\r\n]*|\/\*[\s\S]*?(?:\*\/|$)|('[^']*'?|"[^"]*"?|\$\$[\s\S]*?(?:\$\$|$)|\w{8}(?:-\w{4}){3}-\w{12}|\w+|\S)/g;
 
 /**
  * A statement's words in upper case, its strings and quoted names as written, and its symbols; no

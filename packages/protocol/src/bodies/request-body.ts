@@ -104,6 +104,17 @@ export function readRequestBody(reader: Reader, opcode: number): RequestMessage 
   }
 }
 
+/** Whether `test` holds for the text or the id of any of a BATCH's statements. Their values are skipped. */
+export function someBatchEntry(reader: Reader, test: (statement: Buffer, isId: boolean) => boolean): boolean {
+  reader.byte();
+  for (let entries = reader.short(); entries > 0; entries--) {
+    const isId = ENTRY_KIND.name(reader.byte()) === 'prepared';
+    if (test(isId ? reader.shortBytes() : reader.longBytes(), isId)) return true;
+    for (let values = reader.short(); values > 0; values--) reader.skip(Math.max(0, reader.int()));
+  }
+  return false;
+}
+
 function writeBatchEntry(writer: Writer, { statement, values }: BatchEntry): void {
   writer.byte(ENTRY_KIND.code(typeof statement === 'string' ? 'text' : 'prepared'));
   if (typeof statement === 'string') writer.longString(statement);

@@ -18,10 +18,22 @@ export class ByteQueue {
     }
   }
 
+  /** `index` must be less than `length`. */
+  at(index: number): number {
+    return this.#chunks[0]?.[this.#offset + index] ?? this.peek(index + 1).readUInt8(index);
+  }
+
+  clear(): void {
+    this.#chunks = [];
+    this.#offset = 0;
+    this.length = 0;
+  }
+
   /** `count` must not exceed `length`. */
   peek(count: number): Buffer {
     const first = this.#chunks[0] ?? Buffer.alloc(0);
     const end = this.#offset + count;
+    if (this.#offset === 0 && end === first.length) return first;
     if (end <= first.length) return first.subarray(this.#offset, end);
     const joined = Buffer.allocUnsafe(count);
     let filled = 0;
@@ -36,6 +48,10 @@ export class ByteQueue {
     const bytes = this.peek(count);
     this.length -= count;
     this.#offset += count;
+    if (this.length === 0) {
+      this.clear();
+      return bytes;
+    }
     let used = 0;
     for (const chunk of this.#chunks) {
       if (chunk.length > this.#offset) break;

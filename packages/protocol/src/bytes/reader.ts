@@ -40,6 +40,10 @@ export class Reader {
     return this.#body.subarray(this.#advance(length), this.#offset);
   }
 
+  skip(length: number): void {
+    this.#advance(length);
+  }
+
   string(): string {
     return utf8(this.shortBytes());
   }

@@ -54,7 +54,10 @@ function expand(
   decompress: () => Buffer | string,
 ): Buffer {
   if (length > maxBytes) {
-    throw new ProtocolError(`A body of ${length} bytes, once decompressed, is over the limit of ${maxBytes}`);
+    throw new ProtocolError(
+      `A body of ${length} bytes, once decompressed, is over the limit of ${maxBytes}`,
+      { limit: 'maxDecompressedBytes' },
+    );
   }
   if (length === 0) return Buffer.alloc(0);
   let cause = `it does not hold the ${length} bytes that it claims`;

@@ -11,13 +11,16 @@ import {
   HEADER_BYTES,
   joinAdjacent,
   Opcode,
+  type ReceivedFrame,
   takeFrame,
 } from './frame.ts';
-import { packSegments, takeSegment } from './segment.ts';
+import { SegmentReader, wrapFrames } from './segmented.ts';
 
 export interface CodecOptions {
-  /** The largest body to accept, before and after decompression. */
+  /** The largest body to accept. */
   readonly maxFrameBytes?: number | undefined;
+  /** The largest that a compressed body may turn out to be. The default is `maxFrameBytes`. */
+  readonly maxDecompressedBytes?: number | undefined;
 }
 
 /** The specification's limit on a frame. */
@@ -36,15 +39,43 @@ interface Handshake {
  * go by in both directions, and so knows when compression and v5's segments begin.
  */
 export class FrameCodec {
-  readonly #maxFrameBytes: number;
+  #maxFrameBytes = DEFAULT_MAX_FRAME_BYTES;
+  #maxDecompressedBytes = DEFAULT_MAX_FRAME_BYTES;
   readonly #received = new ByteQueue();
-  readonly #unwrapped = new ByteQueue();
-  #inSelfContainedSegment = false;
+  readonly #segments = new SegmentReader();
+  #bytesHandled = 0;
   #handshake: Handshake | undefined;
   #failure: ProtocolError | undefined;
 
   constructor(options: CodecOptions = {}) {
-    this.#maxFrameBytes = options.maxFrameBytes ?? DEFAULT_MAX_FRAME_BYTES;
+    this.setLimits(options);
+  }
+
+  /** For frames not yet read, as when a client has logged in and may send more. */
+  setLimits({ maxFrameBytes = DEFAULT_MAX_FRAME_BYTES, maxDecompressedBytes }: CodecOptions): void {
+    this.#maxFrameBytes = maxFrameBytes;
+    this.#maxDecompressedBytes = maxDecompressedBytes ?? maxFrameBytes;
+  }
+
+  /** The memory that is taken by bytes which were pushed and are not yet read as frames. */
+  get bytesHeld(): number {
+    return this.#received.length + this.#segments.bytesHeld;
+  }
+
+  /** All bytes pushed, and all that were unwrapped or decompressed from them: a measure of the work done. */
+  get bytesHandled(): number {
+    return this.#bytesHandled + this.#segments.bytesUnwrapped;
+  }
+
+  /** Whether frames of the last segment are still to be read. Writing before then packs it anew. */
+  get midSegment(): boolean {
+    return this.#segments.midSegment;
+  }
+
+  /** Lets go of what is not yet read. */
+  discard(): void {
+    this.#received.clear();
+    this.#segments.clear();
   }
 
   /** The version of the connection's STARTUP, unless that was refused. */
@@ -54,7 +85,9 @@ export class FrameCodec {
 
   /** Frames are views of the chunk, so it must not be changed afterwards. */
   push(chunk: Buffer): void {
-    if (this.#failure === undefined) this.#received.push(chunk);
+    if (this.#failure !== undefined) return;
+    this.#received.push(chunk);
+    this.#bytesHandled += chunk.length;
   }
 
   /** The next frame, or undefined until more bytes arrive. Every error from here is fatal. */
@@ -70,20 +103,25 @@ export class FrameCodec {
     } catch (error) {
       if (!(error instanceof ProtocolError)) throw error;
       const { stream, version } = frame ?? error;
-      this.#failure = new ProtocolError(error.message, { stream, version, fatal: true });
+      this.#failure = new ProtocolError(error.message, { stream, version, fatal: true, limit: error.limit });
+      this.discard();
       throw this.#failure;
     }
   }
 
-  /** The bytes to send for these frames, in as few pieces as is cheap. */
+  /**
+   * The bytes to send for these frames, in as few pieces as is cheap. Where they are all the frames of
+   * segments that another codec read, those segments are given as they came.
+   */
   write(frames: readonly Frame[]): Buffer[] {
+    if (this.#segmented) return joinAdjacent(wrapFrames(frames, this.#lz4));
     const plain: Buffer[] = [];
-    const wrapped: Buffer[] = [];
     for (const frame of frames) {
-      (this.#segmented ? wrapped : plain).push(frame.bytes);
+      plain.push(frame.bytes);
       this.#observe(frame);
+      if (this.#segmented) return [...plain, ...this.write(frames.slice(plain.length))];
     }
-    return [...joinAdjacent(plain), ...packSegments(wrapped, this.#handshake?.compression === 'lz4')];
+    return joinAdjacent(plain);
   }
 
   /** A frame's body, decompressed if need be. */
@@ -92,7 +130,9 @@ export class FrameCodec {
     if (frame.version >= 5 || (frame.flags & FrameFlag.compressed) === 0) return body;
     const compression = this.#handshake?.compression;
     if (compression === undefined) throw new ProtocolError('A frame is compressed, but STARTUP chose none');
-    return decompressBody(compression, body, this.#maxFrameBytes);
+    const decompressed = decompressBody(compression, body, this.#maxDecompressedBytes);
+    this.#bytesHandled += decompressed.length;
+    return decompressed;
   }
 
   /** Makes a frame, compressing its body where the connection does so and it pays. */
@@ -109,21 +149,20 @@ export class FrameCodec {
     return this.#handshake?.accepted === true && this.#handshake.version >= 5;
   }
 
-  #readSegmented(): Frame | undefined {
-    for (;;) {
-      const frame = takeFrame(this.#unwrapped, this.#maxFrameBytes);
-      if (frame !== undefined) return frame;
-      const midFrame = this.#unwrapped.length > 0;
-      if (midFrame && this.#inSelfContainedSegment) {
-        throw new ProtocolError('A self-contained segment ends in the middle of a frame');
-      }
-      const segment = takeSegment(this.#received, this.#handshake?.compression === 'lz4');
-      if (segment === undefined) return undefined;
-      if (midFrame && segment.selfContained) {
-        throw new ProtocolError('A self-contained segment interrupts a large frame');
-      }
-      this.#inSelfContainedSegment = segment.selfContained;
-      this.#unwrapped.push(segment.payload);
+  get #lz4(): boolean {
+    return this.#handshake?.compression === 'lz4';
+  }
+
+  #readSegmented(): ReceivedFrame | undefined {
+    // Inside a compressed segment, a frame's header gives its size once decompressed.
+    if (!this.#lz4 || this.#maxFrameBytes <= this.#maxDecompressedBytes) {
+      return this.#segments.read(this.#received, this.#lz4, this.#maxFrameBytes);
+    }
+    try {
+      return this.#segments.read(this.#received, true, this.#maxDecompressedBytes);
+    } catch (error) {
+      if (!(error instanceof ProtocolError) || error.limit === undefined) throw error;
+      throw new ProtocolError(error.message, { ...error, limit: 'maxDecompressedBytes' });
     }
   }
 

@@ -39,6 +39,19 @@ export interface Frame extends FrameHeader {
   readonly bytes: Buffer;
 }
 
+/** The segments in which some frames arrived. While those frames stay together, the segments can be sent on. */
+export interface Wrapping {
+  readonly segments: Buffer[];
+  readonly lz4: boolean;
+  /** How many frames have been read out of it, and whether that is all. */
+  frames: number;
+  complete: boolean;
+}
+
+export interface ReceivedFrame extends Frame {
+  wrapping?: Wrapping | undefined;
+}
+
 export const HEADER_BYTES = 9;
 export const RESPONSE_BIT = 0x80;
 
@@ -54,36 +67,39 @@ export function buildFrame(header: FrameHeader, body: Buffer): Frame {
 }
 
 /** Takes the next frame, once all of it has arrived. A bad header is refused without waiting for a body. */
-export function takeFrame(queue: ByteQueue, maxBodyBytes: number): Frame | undefined {
+export function takeFrame(queue: ByteQueue, maxBodyBytes: number): ReceivedFrame | undefined {
   if (queue.length < HEADER_BYTES - 1) return undefined;
-  const header = queue.peek(Math.min(queue.length, HEADER_BYTES));
-  const version = header.readUInt8(0) & ~RESPONSE_BIT;
+  const first = queue.at(0);
+  const version = first & ~RESPONSE_BIT;
   // v1 and v2 have a stream id of one byte, and so a shorter header.
-  if (version >= 3 && header.length < HEADER_BYTES) return undefined;
-  const stream = version < 3 ? header.readInt8(2) : header.readInt16BE(2);
+  if (version >= 3 && queue.length < HEADER_BYTES) return undefined;
+  const stream = version < 3 ? (queue.at(2) << 24) >> 24 : ((queue.at(2) << 24) >> 16) | queue.at(3);
   if (!isSupportedVersion(version)) {
     throw new ProtocolError(unsupportedVersionText(version), { stream, version });
   }
-  const length = header.readUInt32BE(5);
+  const length = ((queue.at(5) << 24) | (queue.at(6) << 16) | (queue.at(7) << 8) | queue.at(8)) >>> 0;
   if (length > maxBodyBytes) {
     throw new ProtocolError(`A frame of ${length} bytes is over the limit of ${maxBodyBytes}`, {
       stream,
       version,
+      limit: 'maxFrameBytes',
     });
   }
   if (queue.length < HEADER_BYTES + length) return undefined;
   return {
     version,
-    isResponse: header.readUInt8(0) >= RESPONSE_BIT,
-    flags: header.readUInt8(1),
+    isResponse: first >= RESPONSE_BIT,
+    flags: queue.at(1),
     stream,
-    opcode: header.readUInt8(4),
+    opcode: queue.at(4),
     bytes: queue.take(HEADER_BYTES + length),
+    wrapping: undefined,
   };
 }
 
 /** Frames cut from one chunk lie side by side in memory. Joining them again needs no copy. */
-export function joinAdjacent(pieces: readonly Buffer[]): Buffer[] {
+export function joinAdjacent(pieces: Buffer[]): Buffer[] {
+  if (pieces.length < 2) return pieces;
   const runs: { memory: ArrayBufferLike; start: number; end: number }[] = [];
   for (const { buffer: memory, byteOffset: start, length } of pieces) {
     const last = runs.at(-1);

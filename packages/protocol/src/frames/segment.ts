@@ -10,9 +10,14 @@ export interface Segment {
   readonly selfContained: boolean;
 }
 
+export interface ReceivedSegment extends Segment {
+  /** As it travelled: header, stored payload and checksums. */
+  readonly bytes: Buffer;
+}
+
 /** A header is little-endian: the payload's length, with LZ4 its original length, then one flag. */
 const LENGTH_RANGE = 2 ** 17;
-const MAX_SEGMENT_PAYLOAD = LENGTH_RANGE - 1;
+export const MAX_SEGMENT_PAYLOAD: number = LENGTH_RANGE - 1;
 const CRC24_BYTES = 3;
 const CRC32_BYTES = 4;
 const CRC32_SEED = crc32(Buffer.from([0xfa, 0x2d, 0x55, 0xca]));
@@ -21,11 +26,16 @@ function fieldBytes(lz4: boolean): number {
   return lz4 ? 5 : 3;
 }
 
-function crc24(bytes: Buffer): number {
+const CRC24_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte << 16;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 0x800000 ? (crc << 1) ^ 0x1974f0b : crc << 1;
+  return crc;
+});
+
+function crc24(bytes: Buffer, count: number): number {
   let crc = 0x875060;
-  for (const byte of bytes) {
-    crc ^= byte << 16;
-    for (let bit = 0; bit < 8; bit++) crc = crc & 0x800000 ? (crc << 1) ^ 0x1974f0b : crc << 1;
+  for (let index = 0; index < count; index++) {
+    crc = ((crc << 8) & 0xffffff) ^ (CRC24_TABLE[(crc >> 16) ^ (bytes[index] ?? 0)] ?? 0);
   }
   return crc;
 }
@@ -41,19 +51,19 @@ export function encodeSegment({ payload, selfContained }: Segment, lz4: boolean)
   const start = size + CRC24_BYTES;
   const bytes = Buffer.allocUnsafe(start + stored.length + CRC32_BYTES);
   bytes.writeUIntLE(stored.length + upper * LENGTH_RANGE, 0, size);
-  bytes.writeUIntLE(crc24(bytes.subarray(0, size)), size, CRC24_BYTES);
+  bytes.writeUIntLE(crc24(bytes, size), size, CRC24_BYTES);
   bytes.set(stored, start);
   bytes.writeUInt32LE(crc32(stored, CRC32_SEED), start + stored.length);
   return bytes;
 }
 
 /** Takes the next segment, once all of it has arrived. */
-export function takeSegment(queue: ByteQueue, lz4: boolean): Segment | undefined {
+export function takeSegment(queue: ByteQueue, lz4: boolean): ReceivedSegment | undefined {
   const size = fieldBytes(lz4);
   const start = size + CRC24_BYTES;
   if (queue.length < start) return undefined;
   const header = queue.peek(start);
-  if (header.readUIntLE(size, CRC24_BYTES) !== crc24(header.subarray(0, size))) {
+  if (header.readUIntLE(size, CRC24_BYTES) !== crc24(header, size)) {
     throw new ProtocolError("A segment's header fails its checksum");
   }
   const fields = header.readUIntLE(0, size);
@@ -69,6 +79,7 @@ export function takeSegment(queue: ByteQueue, lz4: boolean): Segment | undefined
   return {
     payload: originalLength === 0 ? stored : decompressLz4Block(stored, originalLength, MAX_SEGMENT_PAYLOAD),
     selfContained: (upper & (lz4 ? LENGTH_RANGE : 1)) !== 0,
+    bytes,
   };
 }
 
