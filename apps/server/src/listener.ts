@@ -13,8 +13,8 @@ type Serve = (
 ) => { drain(): void };
 
 interface Client {
-  /** Beneath TLS, if there is any. */
-  readonly socket: Socket;
+  /** The TLS socket, once there is one. Destroying it destroys the one beneath. */
+  socket: Socket;
   readonly overLimit: boolean;
   readonly loginBy: number;
   handshakeTimer?: NodeJS.Timeout;
@@ -48,7 +48,7 @@ export class Listener {
           .on('connection', (socket: Socket) => this.#awaitHandshake(this.#accept(socket)))
           .on('secureConnection', (socket) => this.#secured(socket))
           .on('tlsClientError', (error, socket) => this.#handshakeFailed(error, socket))
-      : createServer(options, (socket) => this.#start(this.#accept(socket), socket));
+      : createServer(options, (socket) => this.#start(this.#accept(socket)));
     this.#server.maxConnections = limits.maxConnections + MAX_OVER_LIMIT;
     this.#server.on('drop', () => recorder.limited('maxConnections'));
   }
@@ -126,7 +126,8 @@ export class Listener {
     }
     clearTimeout(client.handshakeTimer);
     socket.disableRenegotiation();
-    this.#start(client, socket);
+    client.socket = socket;
+    this.#start(client);
   }
 
   #handshakeFailed(error: NodeJS.ErrnoException, socket: TLSSocket): void {
@@ -138,9 +139,9 @@ export class Listener {
     socket.destroy();
   }
 
-  #start(client: Client, socket: Socket): void {
+  #start(client: Client): void {
     const loginMsLeft = Math.max(0, client.loginBy - performance.now());
-    client.served = this.#serve(socket, { loginMsLeft, overLimit: client.overLimit });
+    client.served = this.#serve(client.socket, { loginMsLeft, overLimit: client.overLimit });
   }
 }
 

@@ -3,8 +3,6 @@ import type { Address } from './address.ts';
 import type { LimitOptions } from './limits.ts';
 import type { LogEntry } from './operation/log.ts';
 
-export type { Address };
-
 /** TLS towards clients. Files are PEM, and are read once. */
 export interface ClientTls {
   /** The file of the server's certificate, followed by any intermediate ones. */
