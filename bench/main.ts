@@ -9,12 +9,17 @@ import { measureScaling } from './estimates/scaling.ts';
 import { measureUnderLoad } from './estimates/under-load.ts';
 import { measureWorstCases } from './estimates/worst-cases.ts';
 import { measurePlugin } from './plugin.ts';
+import { measureRelay } from './server/relay.ts';
+import { measureSoak } from './server/soak.ts';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     nodes: { type: 'string', multiple: true, default: ['1', '3'] },
     'per-shape': { type: 'string', default: '27' },
+    // The length of relay, against its full length, and of soak.
+    scale: { type: 'string', default: '1' },
+    minutes: { type: 'string', default: '10' },
     // Leaves the cluster and its data for the next run, which must ask for the same number of nodes.
     keep: { type: 'boolean', default: false },
   },
@@ -40,7 +45,13 @@ const ON_A_CLUSTER: ReadonlyMap<string, ClusterBenchmark> = new Map<string, Clus
   ],
 ]);
 
-const all = ['parser', 'plugin', ...ON_A_CLUSTER.keys()];
+const ON_ONE_NODE = new Map<string, (port: number) => Promise<void>>([
+  ['plugin', measurePlugin],
+  ['relay', (port): Promise<void> => measureRelay(port, Number(flags.scale))],
+  ['soak', (port): Promise<void> => measureSoak(port, Number(flags.minutes))],
+]);
+
+const all = ['parser', ...ON_ONE_NODE.keys(), ...ON_A_CLUSTER.keys()];
 const chosen = positionals.length > 0 ? positionals : all;
 const unknown = chosen.find((name) => !all.includes(name));
 if (unknown !== undefined)
@@ -50,11 +61,11 @@ console.log(`Node ${process.version}, ${availableParallelism()} cores`);
 if (chosen.includes('parser')) await import('./parser.ts');
 
 const port = clusterPort();
-if (chosen.includes('plugin')) {
+for (const run of chosen.flatMap((name) => ON_ONE_NODE.get(name) ?? [])) {
   if (!flags.keep) await wipeCluster(port);
   try {
     await startCluster(port, 1);
-    await measurePlugin(port);
+    await run(port);
   } finally {
     if (!flags.keep) await wipeCluster(port);
   }

@@ -3,6 +3,7 @@ import { withExplain } from '@cql-explain/driver-plugin';
 import cassandra from 'cassandra-driver';
 import { connect, retrying } from './estimates/load.ts';
 import { median, printTable } from './estimates/statistics.ts';
+import { medianWithRange } from './median-with-range.ts';
 
 const ROWS = 1000;
 const IN_FLIGHT = 32;
@@ -38,14 +39,6 @@ async function load(client: cassandra.Client): Promise<void> {
   for (let id = 0; id < ROWS; id++) {
     await client.execute('INSERT INTO plugin_bench.item (id, name) VALUES (?, ?)', [id, `item ${id}`]);
   }
-}
-
-/** The median, with the ranks that bound it at 95% whatever the distribution. */
-function summary(ratios: readonly number[]): string {
-  const sorted = ratios.toSorted((a, b) => a - b);
-  const margin = Math.ceil(0.98 * Math.sqrt(sorted.length));
-  const [low, high] = [-margin, margin].map((offset) => sorted[(sorted.length >> 1) + offset]?.toFixed(3));
-  return `${median(ratios).toFixed(3)} (${low} to ${high})`;
 }
 
 export async function measurePlugin(port: number): Promise<void> {
@@ -91,7 +84,7 @@ export async function measurePlugin(port: number): Promise<void> {
     pairs.map(({ name, rates }) => [
       name,
       Math.round(median(rates.map(({ own }) => own))),
-      summary(rates.map(({ own, driver }) => own / driver)),
+      medianWithRange(rates.map(({ own, driver }) => own / driver)),
     ]),
   );
   console.log(`Automatic reports: ${reports}`);

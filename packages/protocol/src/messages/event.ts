@@ -1,3 +1,7 @@
+import type { SchemaChange } from '@cql-explain/values';
+
+export type { SchemaChange };
+
 export type EventType = 'TOPOLOGY_CHANGE' | 'STATUS_CHANGE' | 'SCHEMA_CHANGE';
 
 export interface NodeAddress {
@@ -5,19 +9,6 @@ export interface NodeAddress {
   readonly address: string;
   readonly port: number;
 }
-
-export type SchemaChange = {
-  readonly change: 'CREATED' | 'UPDATED' | 'DROPPED';
-  readonly keyspace: string;
-} & (
-  | { readonly target: 'KEYSPACE' }
-  | { readonly target: 'TABLE' | 'TYPE'; readonly name: string }
-  | {
-      readonly target: 'FUNCTION' | 'AGGREGATE';
-      readonly name: string;
-      readonly argumentTypes: readonly string[];
-    }
-);
 
 export type ClusterEvent =
   | ({
