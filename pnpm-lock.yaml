@@ -335,6 +335,9 @@ importers:
       cassandra-driver:
         specifier: ^4.10.0
         version: 4.10.0
+      iconv-lite:
+        specifier: ^0.7.3
+        version: 0.7.3
       parse5:
         specifier: ^8.1.1
         version: 8.1.1

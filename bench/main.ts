@@ -51,7 +51,7 @@ const ON_ONE_NODE = new Map<string, (port: number) => Promise<void>>([
   ['soak', (port): Promise<void> => measureSoak(port, Number(flags.minutes))],
 ]);
 
-const all = ['parser', ...ON_ONE_NODE.keys(), ...ON_A_CLUSTER.keys()];
+const all = ['parser', 'check', ...ON_ONE_NODE.keys(), ...ON_A_CLUSTER.keys()];
 const chosen = positionals.length > 0 ? positionals : all;
 const unknown = chosen.find((name) => !all.includes(name));
 if (unknown !== undefined)
@@ -59,6 +59,7 @@ if (unknown !== undefined)
 
 console.log(`Node ${process.version}, ${availableParallelism()} cores`);
 if (chosen.includes('parser')) await import('./parser.ts');
+if (chosen.includes('check')) await (await import('./check.ts')).measureCheck();
 
 const port = clusterPort();
 for (const run of chosen.flatMap((name) => ON_ONE_NODE.get(name) ?? [])) {

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterError, type EngineSettings, type Session } from '@cql-explain/engine';
 import { type LiveSchema, liveSchema, resolveSettings } from '@cql-explain/engine/internal';
 import { type ExplainableStatement, markersOf, print } from '@cql-explain/grammar';
@@ -65,7 +64,7 @@ export async function estimate(
   for (const [done, question] of asked.entries()) {
     onProgress?.(done, asked.length);
     const wait = paidUntil - performance.now() - SECONDS_AHEAD * 1000;
-    if (wait > 0) await sleep(wait);
+    if (wait > 0) await new Promise((resolve) => setTimeout(resolve, wait));
     try {
       const { consistency, pageSize } = question.drafts[0].state;
       const { summary, ...report } = await cluster.explain(question.cql, { consistency, pageSize });

@@ -64,7 +64,7 @@ export function didYouMean(
   const [nearest] = known
     .filter((other) => other !== name)
     .map((other) => ({ other, edits: distance(written, other.toLowerCase()) }))
-    .filter(({ edits }) => edits <= Math.min(2, written.length / 3))
+    .filter(({ edits }) => edits <= Math.min(2, written.length / 2))
     .sort((a, b) => a.edits - b.edits);
   return nearest && `Did you mean ${spell(nearest.other)}?`;
 }

@@ -1,0 +1,4 @@
+import { STOCK } from '../support/cassandra.ts';
+import { estimatesSuite } from './estimates-suite.ts';
+
+estimatesSuite(() => STOCK, true);
