@@ -78,9 +78,6 @@ importers:
       '@cql-explain/values':
         specifier: workspace:*
         version: link:../../packages/values
-      cassandra-driver:
-        specifier: ^4.10.0
-        version: 4.10.0
       commander:
         specifier: ^14.0.0
         version: 14.0.3

@@ -1,5 +1,6 @@
 import { terminalSafe } from '@cql-explain/report/internal';
 import { Command, CommanderError } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
 import { checkCommand } from './check/command.ts';
 import { reasonOf } from './connection/reason.ts';
 import { demoCommand } from './demo/command.ts';
@@ -11,6 +12,7 @@ import { runCommand, shellCommand } from './shell/command.ts';
 export async function main(args: readonly string[]): Promise<number> {
   const program = new Command('cql-explain')
     .description('EXPLAIN and EXPLAIN ANALYZE for Apache Cassandra')
+    .version(manifest.version)
     .configureOutput({ outputError: (text, write) => write(`${oneLine(text)}\n`) })
     .exitOverride()
     .hook('preAction', (_, command) => {

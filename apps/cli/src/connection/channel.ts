@@ -36,7 +36,7 @@ export class Channel {
       .setKeepAlive(true, KEEP_ALIVE_MS)
       .on('data', (chunk: Buffer) => this.#receive(chunk))
       .on('error', (error) => this.#lose(error))
-      .on('close', () => this.#lose(new Error('the other end closed it')));
+      .on('end', () => this.#lose(new Error('the other end closed it')));
   }
 
   get closed(): boolean {

@@ -27,10 +27,15 @@ const STARTUP: RequestMessage = {
   ]),
 };
 
-export async function logIn(
+export function logIn(settings: ConnectionSettings, signal?: AbortSignal): Promise<Login> {
+  return attempt(settings, signal, 5);
+}
+
+async function attempt(
   settings: ConnectionSettings,
-  signal?: AbortSignal,
-  version: ProtocolVersion = 5,
+  signal: AbortSignal | undefined,
+  version: ProtocolVersion,
+  knownPassword?: string,
 ): Promise<Login> {
   const channel = new Channel(settings, version);
   const stop = (): void => channel.close(signal?.reason);
@@ -40,14 +45,24 @@ export async function logIn(
     // Before 4.0, Cassandra has no v5.
     if (version === 5 && supported.kind === 'error' && supported.code === 'protocol-error') {
       channel.close();
-      return await logIn(settings, signal, 4);
+      return await attempt(settings, signal, 4);
     }
     if (supported.kind !== 'supported') throw refusal(supported, settings);
     const started = await step(channel, STARTUP, settings);
-    if (started.kind !== 'ready' && started.kind !== 'authenticate') throw refusal(started, settings);
-    const identity: Identity =
-      started.kind === 'ready' ? { kind: 'no-login' } : await authenticate(channel, settings);
-    return { channel, identity, explains: supported.options.has(SIDEBAND_OPTION) };
+    const explains = supported.options.has(SIDEBAND_OPTION);
+    if (started.kind === 'ready') return { channel, identity: { kind: 'no-login' }, explains };
+    if (started.kind !== 'authenticate') throw refusal(started, settings);
+
+    const { username } = settings;
+    if (username === undefined || settings.password === undefined)
+      throw new ConnectionError(`${formatAddress(settings)} asks for a login. Give a user name with -u`);
+    const password = knownPassword ?? (await settings.password());
+    signal?.throwIfAborted();
+    // A server does not wait for ever while someone looks up a password.
+    if (channel.closed && knownPassword === undefined)
+      return await attempt(settings, signal, version, password);
+    await authenticate(channel, Buffer.from(`\0${username}\0${password}`), settings);
+    return { channel, identity: { kind: 'role', name: username }, explains };
   } catch (error) {
     channel.close();
     throw signal?.aborted ? signal.reason : error;
@@ -56,16 +71,11 @@ export async function logIn(
   }
 }
 
-async function authenticate(channel: Channel, settings: ConnectionSettings): Promise<Identity> {
-  const { username, password } = settings;
-  const address = formatAddress(settings);
-  if (username === undefined || password === undefined)
-    throw new ConnectionError(`${address} asks for a login. Give a user name with -u`);
-  const token = Buffer.from(`\0${username}\0${await password()}`);
+async function authenticate(channel: Channel, token: Buffer, settings: ConnectionSettings): Promise<void> {
   const answer = await step(channel, { kind: 'auth-response', token }, settings);
-  if (answer.kind === 'auth-success') return { kind: 'role', name: username };
+  if (answer.kind === 'auth-success') return;
   const reason = answer.kind === 'error' ? answer.text : 'it wants more than a password';
-  throw new ConnectionError(`Cannot log in to ${address}: ${reason}`);
+  throw new ConnectionError(`Cannot log in to ${formatAddress(settings)}: ${reason}`);
 }
 
 async function step(
@@ -84,11 +94,12 @@ async function step(
 }
 
 /** The usual slips are a missing or needless --ssl, and a certificate that nothing vouches for. */
-function why(cause: unknown, { tls }: ConnectionSettings): string {
+function why(cause: unknown, { host, tls }: ConnectionSettings): string {
   const code = cause instanceof Error && 'code' in cause ? String(cause.code) : undefined;
   const reason = cause instanceof ProtocolError ? 'its answer is not CQL' : reasonOf(cause);
   const hungUp = code === undefined || code === 'ECONNRESET' || code === 'EPIPE';
   if (!tls) return hungUp ? `${reason}. Is that the CQL port, and does it need --ssl?` : reason;
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') return `its certificate is not made out to ${host}`;
   if (/SELF_SIGNED|UNABLE_TO_(GET|VERIFY)/.test(code ?? ''))
     return `${reason}. Name the certificate to trust in SSL_CERTFILE, or as certfile in cqlshrc`;
   if (code === 'ECONNRESET' || /EPROTO|WRONG_VERSION|PACKET_LENGTH/.test(code ?? ''))

@@ -81,7 +81,9 @@ async function loginOf(
   const username =
     flags.username ?? sections.map(([file, name]) => file.text(name, 'username')).find(Boolean);
   if (username === undefined) return {};
-  const known = flags.password ?? sections.map(([file, name]) => file.raw(name, 'password')).find(Boolean);
+  // Another user's password is of no use, and a prompt is.
+  const own = sections.filter(([file, name]) => (file.text(name, 'username') ?? username) === username);
+  const known = flags.password ?? own.map(([file, name]) => file.raw(name, 'password')).find(Boolean);
   let password = known === undefined ? undefined : Promise.resolve(known);
   return { username, password: () => (password ??= surroundings.askPassword(username)) };
 }

@@ -21,7 +21,7 @@ const SHELL_EXAMPLES = `
 Examples:
   cql-explain shell 127.0.0.1 9042 -k shop
   cql-explain shell 127.0.0.1 9042 -e 'EXPLAIN SELECT * FROM shop.orders'
-  cql-explain shell 127.0.0.1 9042 -f queries.cql --format html > report.html`;
+  cql-explain shell 127.0.0.1 9042 -f explains.cql --format html > report.html`;
 
 const RUN_EXAMPLES = `
 Examples:
@@ -44,6 +44,7 @@ export function runCommand(): Command {
   const command = new Command('run')
     .description('run one statement, such as an EXPLAIN, and exit')
     .argument('<statement>', 'USE, CONSISTENCY or PAGING may go before it, each with a semicolon')
+    .allowExcessArguments()
     .addOption(formatOption());
   return addConnectionOptions(command).addHelpText('after', RUN_EXAMPLES).action(run);
 }
@@ -92,7 +93,9 @@ function argumentScript(text: string): Script {
   return { text: decodeScript(Buffer.from(text)), files: [] };
 }
 
-async function run(text: string, flags: ScriptFlags): Promise<void> {
+async function run(text: string, flags: ScriptFlags, { args }: Command): Promise<void> {
+  if (args.length > 1)
+    throw new Error('run takes the statement as one argument, in quotes. The node goes in --host and --port');
   const script = argumentScript(text);
   const items = [...readScript(script.text)];
   const { format = 'text' } = flags;

@@ -78,7 +78,12 @@ export class Interpreter {
       }
       const message = error instanceof Error ? error.message : String(error);
       const broken = error instanceof ConnectionError;
-      await this.#complain(script, item, broken && caution ? `${message}.${caution}` : message);
+      const rest = script.name === undefined ? '' : ' Nothing after it was run.';
+      await this.#complain(
+        script,
+        item,
+        broken ? `${message.replace(/(?<!\?)$/, '.')}${caution}${rest}` : message,
+      );
       return broken ? 'broken' : 'finished';
     }
   }

@@ -70,7 +70,7 @@ export class TextOutput implements Output {
       // An ANALYZE has read every page already. Showing them would read them once more.
       if (!whole && (first.report || (rows.length > 0 && more && !(await more())))) break;
     }
-    const spaced = count > 0 && (job.expand || more !== undefined);
+    const spaced = count > 0 && more !== undefined;
     const counted = `(${whole ? '' : 'the first '}${count} ${count === 1 ? 'row' : 'rows'})`;
     await this.say([
       ...(count === 0 ? table.lines([], true) : []),

@@ -1,5 +1,6 @@
 // The parser says which keywords can come next, and whether a name can. The words before say which names.
-import { nextStatement, quoteName } from '@cql-explain/grammar';
+import { quoteName } from '@cql-explain/grammar';
+import { nextStatement } from '@cql-explain/grammar/internal';
 import { terminalSafe } from '@cql-explain/report/internal';
 import { NATIVE } from '@cql-explain/values/internal';
 import { readScript } from '../../input/index.ts';
