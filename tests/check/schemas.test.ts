@@ -46,7 +46,9 @@ test('migrations that a shell has listed are put in order, and each is judged at
 });
 
 test('a file of queries alone waits for the schema', async () => {
-  expect((await checkJson({ 'queries.cql': READ, 'schema.cql': TABLE }, '.')).brief).toEqual([]);
+  const files = { 'queries.cql': READ, 'schema.cql': TABLE };
+  expect((await checkJson(files, '.')).brief).toEqual([]);
+  expect((await checkJson(files, '--schema', '.', 'queries.cql')).brief).toEqual([]);
 });
 
 test('DDL counts from where it stands', async () => {

@@ -9,31 +9,25 @@ const WANTS_AN_INDEX: ReadonlySet<RefusalReason['kind']> = new Set([
 ] as const);
 
 /** Why Cassandra refuses the statement, or would without its ALLOW FILTERING. */
-export function obstacleOf({
-  refusal,
-  plan,
-  schema,
-  statement,
-  keyspace,
-}: SelectFacts): RefusalReason | undefined {
-  if (refusal || !plan?.needsAllowFiltering) return refusal?.reason;
-  const verdict = planSelect(schema, { ...statement, allowFiltering: false }, keyspace);
-  return verdict.outcome === 'refused' ? verdict.reason : undefined;
+export function obstacleOf(facts: SelectFacts): RefusalReason | undefined {
+  const { refusal, plan } = facts;
+  return refusal || !plan?.needsAllowFiltering ? refusal?.reason : reasonWith(false, facts);
 }
 
 /** A second fault, which Cassandra would report only once ALLOW FILTERING was added. */
-export function hiddenObstacleOf({
-  refusal,
-  plan,
-  schema,
-  statement,
-  keyspace,
-}: SelectFacts): RefusalReason | undefined {
+export function hiddenObstacleOf(facts: SelectFacts): RefusalReason | undefined {
+  const { refusal, plan, statement } = facts;
   if (!refusal || plan || statement.allowFiltering) return undefined;
-  const verdict = planSelect(schema, { ...statement, allowFiltering: true }, keyspace);
-  return verdict.outcome === 'refused' && verdict.reason.kind !== refusal.reason.kind
-    ? verdict.reason
-    : undefined;
+  const reason = reasonWith(true, facts);
+  return reason?.kind === refusal.reason.kind ? undefined : reason;
+}
+
+function reasonWith(
+  allowFiltering: boolean,
+  { schema, statement, keyspace }: SelectFacts,
+): RefusalReason | undefined {
+  const verdict = planSelect(schema, { ...statement, allowFiltering }, keyspace);
+  return verdict.outcome === 'refused' ? verdict.reason : undefined;
 }
 
 /** Whether the cause is a column outside the key, and not a wrong use of the key. */

@@ -1,10 +1,10 @@
 import {
-  callsOf,
   type ExplainGrantStatement,
   type ExplainStatement,
   type ListExplainGrantsStatement,
   parse,
 } from '@cql-explain/grammar';
+import { callsOf } from '@cql-explain/grammar/internal';
 import { LRUCache } from 'lru-cache';
 import { ERROR_CODE, ExplainError } from './errors.ts';
 

@@ -64,13 +64,14 @@ export async function reviewFiles({
 
   async function walk(
     file: ScriptFile,
-    role: Role,
+    asSchema: boolean,
     start: State,
     callers: readonly string[],
   ): Promise<State> {
     if (read.has(file.id)) return start;
     read.add(file.id);
-    if (role !== 'schema') checked.add(file.id);
+    if (!asSchema) checked.add(file.id);
+    const role: Role = asSchema ? (checked.has(file.id) ? 'both' : 'schema') : 'checked';
     const source = { path: file.path, text: withoutPasswords(file.text) };
     const items = [...parseScript(file.text)];
     const comments = readIgnoreComments(file.text, items);
@@ -90,7 +91,7 @@ export async function reviewFiles({
           errorAt(command, 'invalid-statement', error instanceof Error ? error.message : String(error)),
         ];
       }
-      const after = sourced && (await walk(sourced, role, state, open));
+      const after = sourced && (await walk(sourced, asSchema, state, open));
       state = { ...state, keyspace: state.keyspace ?? after?.keyspace };
       return [];
     }
@@ -123,8 +124,10 @@ export async function reviewFiles({
     return state;
   }
 
-  for (const file of schema) await walk(file, checked.has(file.id) ? 'both' : 'schema', initial, []);
-  for (const file of queriesLast(files)) await walk(file, 'checked', initial, []);
+  const waiting = new Set(files.filter(waitsForSchema).map(({ id }) => id));
+  for (const file of schema) if (!waiting.has(file.id)) await walk(file, true, initial, []);
+  for (const file of files) if (!waiting.has(file.id)) await walk(file, false, initial, []);
+  for (const file of files) await walk(file, false, initial, []);
   return { drafts, files: checked.size, statements, redefined: definitions.replaced };
 }
 
@@ -145,14 +148,8 @@ async function reviewOf(
 }
 
 /** `*.cql` puts `queries.cql` before `schema.cql`. A file with no version and no DDL is meant for the final schema. */
-function queriesLast(files: readonly ScriptFile[]): ScriptFile[] {
-  const keepsPlace = new Set(
-    files.filter(
-      ({ versioned, text }) =>
-        versioned || [...readScript(text)].some((item) => SHAPES_SCHEMA.test(item.text)),
-    ),
-  );
-  return [...keepsPlace, ...files.filter((file) => !keepsPlace.has(file))];
+function waitsForSchema({ versioned, text }: ScriptFile): boolean {
+  return !versioned && ![...readScript(text)].some((item) => SHAPES_SCHEMA.test(item.text));
 }
 
 function shapeOf({ statement }: ParsedStatement, review: Review | undefined): string {

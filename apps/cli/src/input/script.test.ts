@@ -46,6 +46,7 @@ test.each([
     'BEGIN BATCH a; BEGIN BATCH b; APPLY BATCH',
     ['this batch has no APPLY BATCH', 'BEGIN BATCH b; APPLY BATCH'],
   ],
+  ['WARNING: cqlsh was built against 5.0.0, but this server is 5.0.9.\n\nCREATE a;', ['CREATE a']],
   ["a 'b’;", [expect.stringContaining('curly quote ’')]],
 ])('reads %j', (script, items) => expect(outline(script)).toEqual(items));
 

@@ -1,4 +1,5 @@
-import { nextStatement, type Position, positionAt, type ScriptStatement } from '@cql-explain/grammar';
+import { type Position, positionAt, type ScriptStatement } from '@cql-explain/grammar';
+import { nextStatement } from '@cql-explain/grammar/internal';
 import { statementStarts } from './statement-starts.ts';
 
 /** cqlsh's own commands, by every spelling. */
@@ -27,6 +28,8 @@ const COMMANDS = {
 } as const;
 const NAMES: ReadonlyMap<string, CommandName> = new Map(Object.entries(COMMANDS));
 const LINE_COMMANDS: ReadonlySet<string> = new Set(NAMES.keys());
+/** What cqlsh prints before its output, and so what a saved DESCRIBE starts with. */
+const BANNER = /^(?:\s*(?:WARNING: cqlsh was|Warning: Using a password|Recommendation: use the).*)+/;
 
 export type CommandName = (typeof COMMANDS)[keyof typeof COMMANDS];
 
@@ -70,7 +73,7 @@ export function isIncomplete(typed: string): boolean {
   return commandOf(last.text) === undefined || last.unclosed === undefined;
 }
 
-export function nextItem(script: string, from?: Position): ScriptItem | undefined {
+export function nextItem(script: string, from: Position = afterBanner(script)): ScriptItem | undefined {
   const piece = cut(script, from);
   if (!piece) return undefined;
   const { terminated: _, unclosed, ...located } = piece;
@@ -90,6 +93,10 @@ export function nextItem(script: string, from?: Position): ScriptItem | undefine
 
 export function endOf(script: string, item: Located): Position {
   return positionAt(script, item.offset + item.text.length, item);
+}
+
+function afterBanner(script: string): Position {
+  return positionAt(script, BANNER.exec(script)?.[0].length ?? 0);
 }
 
 function commandOf(text: string): Pick<CommandItem, 'name' | 'argument'> | undefined {

@@ -5,6 +5,7 @@ import {
   type Index,
   type IndexKind,
   qualifiedName,
+  SASI_CLASS,
   type SelectPlan,
 } from '@cql-explain/planner/internal';
 import { isCollection, isMultiCell } from '@cql-explain/values/internal';
@@ -30,8 +31,6 @@ interface Target {
   readonly cql: string;
   readonly condition: Condition | undefined;
 }
-
-const SASI_CLASS = 'org.apache.cassandra.index.sasi.SASIIndex';
 
 /** Best first. Options that leave a filter are given only where none removes them all. */
 export function indexOptions(facts: SelectFacts): IndexOption[] {

@@ -1,4 +1,5 @@
-import { parseRelations, quoteName, type Relation, type SelectStatement } from '@cql-explain/grammar';
+import { quoteName, type Relation, type SelectStatement } from '@cql-explain/grammar';
+import { parseRelations } from '@cql-explain/grammar/internal';
 import { type Column, isPrimaryKey, qualifiedName, type Table } from '@cql-explain/planner/internal';
 import { NATIVE, typeToCql } from '@cql-explain/values/internal';
 import type { SelectFacts } from '../facts.ts';

@@ -1,6 +1,5 @@
 import {
   type ExplainableStatement,
-  isSchemaStatement,
   type Literal,
   parseCassandra,
   print,
@@ -8,6 +7,7 @@ import {
   type SelectStatement,
   type SyntaxNode,
 } from '@cql-explain/grammar';
+import { isSchemaStatement } from '@cql-explain/grammar/internal';
 import {
   applyDdl,
   planSelect,

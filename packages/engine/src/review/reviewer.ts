@@ -1,13 +1,7 @@
 import { DEFAULT_THRESHOLDS } from '@cql-explain/advice';
 import type { ClusterFacts } from '@cql-explain/advice/internal';
-import {
-  callsOf,
-  type ExplainableStatement,
-  isSchemaStatement,
-  type QualifiedName,
-  type SchemaStatement,
-  type Statement,
-} from '@cql-explain/grammar';
+import type { ExplainableStatement, QualifiedName, SchemaStatement, Statement } from '@cql-explain/grammar';
+import { callsOf, isSchemaStatement } from '@cql-explain/grammar/internal';
 import {
   findTable,
   isSystemKeyspace,
@@ -134,7 +128,8 @@ export class Reviewer {
     } catch (error) {
       if (!(error instanceof StatementError)) throw error;
       const names = namesIn(statement).map((name) => ({ ...name, keyspace: name.keyspace ?? keyspace }));
-      if (/^create-(table|view|type)$/.test(statement.kind) && names[0]) this.noteBroken(names[0].name);
+      const defines = /^create-(table|view|type)$/.test(statement.kind) && error.code !== 'already-exists';
+      if (defines && names[0]) this.noteBroken(names[0].name);
       // With no schema at all, what is missing is the table.
       const missing = error.message.replace(`keyspace ${UNNAMED} `, () => `table ${names.at(-1)?.name} `);
       const fault = faultOf(missing, (what) => this.#knownNames(what, names));

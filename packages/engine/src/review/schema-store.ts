@@ -1,9 +1,5 @@
-import {
-  callsOf,
-  type ExplainableStatement,
-  type SchemaStatement,
-  type TruncateStatement,
-} from '@cql-explain/grammar';
+import type { ExplainableStatement, SchemaStatement, TruncateStatement } from '@cql-explain/grammar';
+import { callsOf } from '@cql-explain/grammar/internal';
 import {
   applyDdl,
   type Keyspace,

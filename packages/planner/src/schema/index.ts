@@ -12,3 +12,4 @@ export type * from './model.ts';
 export { formatDouble } from './options/properties.ts';
 export { optionName } from './options/table-options.ts';
 export { resolveType } from './resolve-type.ts';
+export { SASI_CLASS } from './stored-index.ts';
