@@ -9,7 +9,7 @@ import { prepareWorkload, query } from './workload.ts';
 
 const SCAN = 'SELECT * FROM relay_bench.item';
 const HUGE_BYTES = 15 * 2 ** 20;
-const BOUND_KEYS = 130_000;
+const BOUND_KEYS = 5000;
 const PAUSE_MS = 2;
 
 interface Load {
@@ -46,13 +46,25 @@ function loads(bare: Front, server: Front): Load[] {
       next: (count) => query(`EXPLAIN ${SCAN} WHERE id IN (${keys(count)})`),
     },
     {
-      name: 'EXPLAIN of 130,000 bound keys, 1 MiB',
+      name: 'EXPLAIN of a write of 1 MB',
+      front: server,
+      inFlight: 1,
+      next: (count) =>
+        query(`EXPLAIN INSERT INTO relay_bench.item (id, body) VALUES (${count}, 0x${'ab'.repeat(500_000)})`),
+    },
+    {
+      name: 'EXPLAIN of 5,000 bound keys',
       front: server,
       inFlight: 1,
       next: () => query(`EXPLAIN ${SCAN} WHERE id IN ?`, list),
     },
     { name: 'EXPLAIN of 15 MiB', front: server, inFlight: 1, next: () => explainHuge },
-    { name: 'An ordinary request of 15 MiB', front: server, inFlight: 1, next: () => ordinaryHuge },
+    {
+      name: 'An ordinary request of 15 MiB, which Cassandra refuses',
+      front: server,
+      inFlight: 1,
+      next: () => ordinaryHuge,
+    },
     { name: 'The same through the bare relay', front: bare, inFlight: 1, next: () => ordinaryHuge },
   ];
 }

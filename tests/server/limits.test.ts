@@ -201,3 +201,15 @@ describe.each(DIALECTS)('malformed bytes on v$version, $compression', (dialect) 
     expect(server.observer.malformed).toHaveBeenCalled();
   });
 });
+
+test.each([
+  ['a driver that opens with a version too high is not', '420000000500000000', 0],
+  ['a browser is', Buffer.from('GET / HTTP/1.1').toString('hex'), 1],
+])('%s counted as malformed', async (_, hex, count) => {
+  const { arrive, observer } = pipedServer();
+  const { client } = arrive();
+  client.socket.push(Buffer.from(hex, 'hex'));
+  await settle();
+  expect(client.responses).toMatchObject([{ message: { code: 'protocol-error' } }]);
+  expect(observer.malformed).toHaveBeenCalledTimes(count);
+});

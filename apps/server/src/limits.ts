@@ -18,6 +18,8 @@ export interface Limits {
   readonly maxExplainBytes: number;
   /** An EXPLAIN's words, literals and symbols. The default is 5,000. */
   readonly maxExplainTokens: number;
+  /** The combinations of values that an EXPLAIN's IN lists make. The default is 5,000. */
+  readonly maxExplainKeys: number;
   /** Prepared EXPLAINs that are kept. The default is 10,000. */
   readonly maxPreparedExplains: number;
   /** EXPLAINs of any kind that run or wait their turn. The default is 1,024. */
@@ -39,6 +41,7 @@ export const DEFAULT_LIMITS: Limits = {
   stallTimeoutMs: 30_000,
   maxExplainBytes: MIB,
   maxExplainTokens: 5000,
+  maxExplainKeys: 5000,
   maxPreparedExplains: 10_000,
   maxRunningExplains: 1024,
   maxRunningAnalyzes: 64,
@@ -54,6 +57,7 @@ export const LIMIT_RANGES: Readonly<Record<keyof Limits, readonly [min: number, 
   stallTimeoutMs: [1, 3_600_000],
   maxExplainBytes: [1024, 16 * MIB],
   maxExplainTokens: [100, 150_000],
+  maxExplainKeys: [1, 100_000],
   maxPreparedExplains: [1, 1_000_000],
   maxRunningExplains: [1, 1_000_000],
   maxRunningAnalyzes: [1, 1_000_000],

@@ -19,6 +19,8 @@ interface ServedClient {
 
 /** Cassandra's own default for a message before login. */
 const MAX_LOGIN_BYTES = 128 * 1024;
+/** Drivers open with one of these, v6 and DSE's among them, and step down when it is refused. */
+const OTHER_VERSIONS = new Set([1, 2, 6, 0x41, 0x42]);
 /** How long a client past the limit of connections has to speak, and then to hear the refusal. */
 const TURN_AWAY_MS = 1000;
 
@@ -33,7 +35,8 @@ export function serveClient(socket: Socket, shared: Shared, arrival: Arrival): S
 
   function onFault(error: unknown): void {
     if (error instanceof ProtocolError) {
-      if (error.limit === undefined) observer.malformed();
+      const negotiates = relay === undefined && OTHER_VERSIONS.has(error.version ?? 0);
+      if (error.limit === undefined && !negotiates) observer.malformed();
       client.refuse(withLimitName(observer, error, relay !== undefined));
     } else {
       observer.defect(error);

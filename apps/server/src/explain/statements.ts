@@ -11,6 +11,7 @@ import type {
 import type { Asker } from '../connection/borrowed-stream.ts';
 import { limitReply } from '../connection/refusals.ts';
 import { type Reply, unpreparedReply } from '../reply.ts';
+import { oversize } from '../routing/explain-size.ts';
 import { idOf, MAX_PREPARED_CHARACTERS, type PreparedExplain } from '../routing/prepared-statements.ts';
 import { qualify } from '../routing/qualify.ts';
 import type { Shared } from '../shared.ts';
@@ -47,6 +48,9 @@ export function prepareExplain(request: Request<PrepareMessage>, context: Explai
     // A driver prepares again under whatever keyspace it is using by then, and insists on the same id.
     const tables = tablesOf(query);
     const cql = qualify(query, tables, context.keyspace);
+    // The keyspaces make it longer, and it must not be prepared only to fail each time that it runs.
+    const past = oversize(cql, [], context.limits);
+    if (past !== undefined) return limitReply(context.observer, past.limit, 'invalid', past.text);
     const keyspace = tables[0] && (tables[0].keyspace ?? context.keyspace);
     const earlier = context.prepared.get(idOf(cql));
     const revised =

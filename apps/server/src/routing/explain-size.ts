@@ -1,16 +1,69 @@
 // What must be known of an EXPLAIN before it is parsed, since parsing blocks every connection.
-import type { QueryParameters } from '@cql-explain/protocol';
+import type { BoundValue } from '@cql-explain/values';
+import type { Limits } from '../limits.ts';
 import { takeTokens, tokensOf } from './tokens.ts';
 
-export function explainBytes(cql: string, { values = [] }: Pick<QueryParameters, 'values'>): number {
-  const bound = values.reduce((sum, value) => sum + (Buffer.isBuffer(value) ? value.length : 0), 0);
-  return Buffer.byteLength(cql) + bound;
+const WRITES = new Set(['INSERT', 'UPDATE', 'DELETE']);
+
+/** The first limit on its size that an EXPLAIN is past, and what to tell the client. */
+export function oversize(
+  cql: string,
+  values: readonly BoundValue[],
+  { maxExplainBytes, maxExplainTokens, maxExplainKeys }: Limits,
+): { readonly limit: keyof Limits; readonly text: string } | undefined {
+  const bound = values.filter((value) => Buffer.isBuffer(value));
+  const bytes = bound.reduce((sum, { length }) => sum + length, Buffer.byteLength(cql));
+  if (bytes > maxExplainBytes) {
+    const text = `This EXPLAIN has ${bytes} bytes of text and values, which is over the limit of ${maxExplainBytes}`;
+    return { limit: 'maxExplainBytes', text };
+  }
+  const tokens: string[] = [];
+  for (const token of tokensOf(cql)) {
+    if (tokens.push(token) <= maxExplainTokens) continue;
+    const text = `This EXPLAIN has more words, literals and symbols than the limit of ${maxExplainTokens}`;
+    return { limit: 'maxExplainTokens', text };
+  }
+  const lists = bound.map(elementsIn).sort((a, b) => b - a);
+  if (combinations(tokens, lists) <= maxExplainKeys) return undefined;
+  const text = `The IN lists of this EXPLAIN make more combinations than the limit of ${maxExplainKeys}`;
+  return { limit: 'maxExplainKeys', text };
 }
 
-export function hasMoreTokens(cql: string, most: number): boolean {
-  let count = 0;
-  for (const _ of tokensOf(cql)) if (++count > most) return true;
-  return false;
+/** At least as many as planning will spell out: without a tree, a marker is taken for the longest list left. */
+function combinations(tokens: readonly string[], boundLists: readonly number[]): number {
+  let total = 0;
+  let product = 0;
+  let markers = 0;
+  /** How deep inside a written list, and how many values it has so far. */
+  let depth = 0;
+  let written = 0;
+  for (const [at, token] of tokens.entries()) {
+    let factor: number | undefined;
+    if (depth > 0) {
+      if ('([{'.includes(token)) depth++;
+      else if (')]}'.includes(token) && --depth === 0) factor = written;
+      else if (token === ',' && depth === 1) written++;
+    } else if (tokens[at - 1] === 'IN') {
+      if (token === '(') [depth, written] = [1, 1];
+      else factor = boundLists[markers++] || 1;
+    } else if (WRITES.has(token)) {
+      [total, product, markers] = [total + product, 0, 0];
+    }
+    if (factor !== undefined) product = (product || 1) * factor;
+  }
+  return total + product;
+}
+
+/** 0 unless the bytes are laid out as a list: a count, and that many values with their lengths. */
+function elementsIn(value: Buffer): number {
+  if (value.length < 4) return 0;
+  const count = value.readInt32BE(0);
+  let at = 4;
+  for (let seen = 0; seen < count; seen++) {
+    if (at + 4 > value.length) return 0;
+    at += 4 + Math.max(0, value.readInt32BE(at));
+  }
+  return at <= value.length ? Math.max(0, count) : 0;
 }
 
 /** As the grammar would say of a well-formed statement: of an option written twice, the last counts. */

@@ -12,6 +12,7 @@ import {
   type QueryMessage,
   type Request,
 } from '@cql-explain/protocol';
+import type { BoundValue } from '@cql-explain/values';
 import type { Address } from '../address.ts';
 import type { Asker } from '../connection/borrowed-stream.ts';
 import type { Login } from '../connection/handshake.ts';
@@ -22,7 +23,7 @@ import { errorReply, type Reply, unpreparedReply } from '../reply.ts';
 import type { Shared } from '../shared.ts';
 import { type NodeRead, type NodeRequest, parseNodeRead, prepareNodeRead } from '../topology/node-read.ts';
 import { BatchPieces, cutsBatches } from './batch-pieces.ts';
-import { asksToAnalyze, explainBytes, hasMoreTokens } from './explain-size.ts';
+import { asksToAnalyze, oversize } from './explain-size.ts';
 import { isOwnId } from './prepared-statements.ts';
 import { beginsWithExplain, type Recognised, recogniseBytes } from './recognise.ts';
 
@@ -123,7 +124,7 @@ export class Router {
     const cql = piece?.kind === 'complete' ? piece.cql : message.query;
     if (kind === 'explain' || piece?.kind === 'complete') {
       return (
-        this.#tooLarge(explainBytes(cql, message), cql) ?? {
+        this.#tooLarge(cql, message.values) ?? {
           work: 'explain',
           analyzes: message.pagingState === undefined && asksToAnalyze(cql),
           bytes: bytes + cql.length,
@@ -139,7 +140,7 @@ export class Router {
     const { query, keyspace = this.keyspace } = request.message;
     if (kind === 'explain') {
       return (
-        this.#tooLarge(explainBytes(query, {}), query) ?? {
+        this.#tooLarge(query) ?? {
           work: 'prepare',
           bytes,
           run: (asker: Asker): Promise<Reply> => prepareExplain(request, this.#context(asker, keyspace)),
@@ -157,7 +158,7 @@ export class Router {
     const statement = this.#shared.prepared.get(message.id);
     if (statement?.kind === 'explain') {
       return (
-        this.#tooLarge(explainBytes(statement.cql, message)) ?? {
+        this.#tooLarge(statement.cql, message.values) ?? {
           work: 'explain',
           analyzes: message.pagingState === undefined && statement.description.answer === 'actual',
           bytes,
@@ -176,16 +177,9 @@ export class Router {
     return { work: 'node-table', bytes, run };
   }
 
-  /** `unparsed` is left out for a statement that passed this check when it was prepared. */
-  #tooLarge(bytes: number, unparsed?: string): Reply | undefined {
-    const { limits, observer } = this.#shared;
-    if (bytes > limits.maxExplainBytes) {
-      const text = `This EXPLAIN has ${bytes} bytes of text and values, which is over the limit of ${limits.maxExplainBytes}`;
-      return limitReply(observer, 'maxExplainBytes', 'invalid', text);
-    }
-    if (unparsed === undefined || !hasMoreTokens(unparsed, limits.maxExplainTokens)) return undefined;
-    const text = `This EXPLAIN has more words, literals and symbols than the limit of ${limits.maxExplainTokens}`;
-    return limitReply(observer, 'maxExplainTokens', 'invalid', text);
+  #tooLarge(cql: string, values: readonly BoundValue[] = []): Reply | undefined {
+    const past = oversize(cql, values, this.#shared.limits);
+    return past && limitReply(this.#shared.observer, past.limit, 'invalid', past.text);
   }
 
   #context(asker: Asker, keyspace: string | undefined): ExplainContext {

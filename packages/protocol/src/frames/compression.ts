@@ -1,6 +1,7 @@
 import * as lz4 from 'lz4-napi';
 import * as snappy from 'snappy';
 import { ProtocolError } from '../protocol-error.ts';
+import { decodeSmallLz4, SMALL_LZ4_BYTES } from './small-lz4.ts';
 
 export type Compression = 'lz4' | 'snappy';
 
@@ -13,6 +14,8 @@ export function compressLz4Block(bytes: Buffer): Buffer {
 }
 
 export function decompressLz4Block(block: Buffer, length: number, maxBytes: number): Buffer {
+  const small = length <= Math.min(SMALL_LZ4_BYTES, maxBytes) ? decodeSmallLz4(block, length) : undefined;
+  if (small !== undefined) return small;
   return expand('LZ4', block, length, maxBytes, () => {
     const prefixed = Buffer.allocUnsafe(4 + block.length);
     prefixed.writeUInt32LE(length);

@@ -13,7 +13,7 @@ export class SegmentReader {
   #selfContained = false;
   #wrapping: Wrapping | undefined;
   #lastPayloadBytes = 0;
-  /** Of the wrapping's segments, the compressed ones: the others share their memory with the payload. */
+  /** Of a large frame's segments. Without compression they share their memory with the payload. */
   #compressedBytes = 0;
 
   get bytesHeld(): number {
@@ -51,7 +51,7 @@ export class SegmentReader {
     }
     if (this.#wrapping !== undefined) {
       this.#wrapping.segments.push(bytes);
-      if (!selfContained && payload.buffer !== bytes.buffer) this.#compressedBytes += bytes.length;
+      if (lz4 && !selfContained) this.#compressedBytes += bytes.length;
     }
     this.#selfContained = selfContained;
     this.#lastPayloadBytes = payload.length;
@@ -79,23 +79,21 @@ export class SegmentReader {
 /** Segments for these frames, in order. Only frames that are parted from their neighbours are packed anew. */
 export function wrapFrames(frames: readonly ReceivedFrame[], lz4: boolean): Buffer[] {
   const segments: Buffer[] = [];
-  let loose: Buffer[] = [];
-  function packLoose(): void {
-    if (loose.length === 0) return;
-    for (const segment of packSegments(loose, lz4)) segments.push(segment);
-    loose = [];
-  }
-
+  let done = 0;
   for (let start = 0, end = 1; start < frames.length; start = end++) {
     const wrapping = frames[start]?.wrapping;
     while (end < frames.length && frames[end]?.wrapping === wrapping) end++;
-    if (wrapping?.complete && wrapping.lz4 === lz4 && wrapping.frames === end - start) {
-      packLoose();
-      for (const segment of wrapping.segments) segments.push(segment);
-    } else {
-      for (const { bytes } of frames.slice(start, end)) loose.push(bytes);
-    }
+    if (!wrapping?.complete || wrapping.lz4 !== lz4 || wrapping.frames !== end - start) continue;
+    if (done < start) segments.push(...packAnew(frames.slice(done, start), lz4));
+    for (const segment of wrapping.segments) segments.push(segment);
+    done = end;
   }
-  packLoose();
-  return segments;
+  return done === frames.length ? segments : [...segments, ...packAnew(frames.slice(done), lz4)];
+}
+
+function packAnew(frames: readonly ReceivedFrame[], lz4: boolean): Buffer[] {
+  return packSegments(
+    frames.map(({ bytes }) => bytes),
+    lz4,
+  );
 }
