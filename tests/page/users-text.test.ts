@@ -67,6 +67,7 @@ test('JSON and YAML give back any text, even with their lines padded', () => {
 
 test('YAML holds only what strict readers take', () => {
   forAnyText((text) => expect(renderReport(reportWith(text), 'yaml')).not.toMatch(/[\ufeff\ufffe\uffff]/));
+  expect(renderData({ '<<': '<<' }, 'yaml')).toBe('"<<": "<<"');
   expect(renderData({ a: 5e-7, b: [2e21], c: 'x 5e-7' }, 'yaml')).toBe(
     'a: 5.0e-7\nb:\n  - 2.0e+21\nc: "x 5e-7"',
   );

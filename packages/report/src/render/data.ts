@@ -1,4 +1,4 @@
-import { Document, visit } from 'yaml';
+import { Document, type Tags, visit } from 'yaml';
 import { terminalSafe } from './terminal-safe.ts';
 import { renderXml } from './xml.ts';
 
@@ -23,7 +23,14 @@ export function renderData(data: unknown, format: DataFormat, root: string = 'ex
 
 /** In the subset that readers of YAML 1.1 and 1.2 take alike. */
 function yamlOf(data: unknown): string {
-  const document = new Document(data, { version: '1.1', aliasDuplicateObjects: false });
+  const document = new Document(data, {
+    version: '1.1',
+    aliasDuplicateObjects: false,
+    // Otherwise the text `<<` is written bare, and read as an order to merge.
+    merge: false,
+    customTags: (tags: Tags): Tags =>
+      tags.filter((tag) => typeof tag === 'string' || !tag.tag.endsWith(':merge')),
+  });
   visit(document, {
     Scalar(place, node): void {
       if (place === 'key' && !/^[A-Za-z][\w.]*$/.test(String(node.value))) node.type = 'QUOTE_DOUBLE';
