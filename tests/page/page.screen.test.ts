@@ -191,7 +191,7 @@ test('print opens what the screen folds away', async () => {
   expect(await height()).toBeGreaterThan(3 * folded);
 });
 
-test.each([320, 700, 1280])('at %i pixels nothing sticks out, and each bar has room', async (width) => {
+test.each([320, 860, 1280])('at %i pixels nothing sticks out, and each bar has room', async (width) => {
   const page = await open({ viewport: { width, height: 700 } });
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(width);
   expect(Math.min(...(await widths(page.locator('.plot .track'))))).toBeGreaterThan(80);

@@ -50,7 +50,8 @@ function marks(figure: Figure, scale: number): Content {
     value > 0 && html`<rect class="fill" width="${end}" height="100%" rx="2"/>`,
     value > 0 && !exact && html`<rect class="hatch" width="${end}" height="100%" rx="2"/>`,
     !exact && low !== undefined && high !== undefined && high > low && whisker(low, high, scale),
-    isLowerBound(figure) && html`<svg x="${end}"><path class="range" d="M2 7h12m-4-4l4 4-4 4"/></svg>`,
+    isLowerBound(figure) &&
+      html`<svg x="${end}" y="50%" overflow="visible"><path class="range" d="M2 0h12m-4-4l4 4-4 4"/></svg>`,
   ];
 }
 

@@ -15,12 +15,14 @@ test.each([
   [lowerBoundFigure(100), exactFigure(5000), 'in range', false],
   [estimatedFigure(100), exactFigure(100), 'as estimated', false],
   [estimatedFigure(100), exactFigure(101), 'above estimate', false],
+  [estimatedFigure(21, { low: 21, high: 21 }), exactFigure(0), 'below estimate', false],
 ])('%j against %j: %s', (estimate, actual, text, missed) => {
   expect(verdictOn(estimate, actual)).toEqual({ text, missed });
 });
 
 test.each([
   unknownFigure(),
+  estimatedFigure(500),
   lowerBoundFigure(10),
   lowerBoundFigure(100),
   estimatedFigure(190, { low: 150, high: 250 }),

@@ -40,9 +40,10 @@ export function comparison(actual: Report, estimate: Report): Content {
 /** Undefined where the actual figure is too loosely known to judge the estimate by. */
 export function verdictOn(estimate: Figure, actual: Figure): Verdict | undefined {
   if (estimate.value === null || actual.value === null) return undefined;
+  if (!actual.exact && actual.low === undefined) return undefined;
   const [least, most] = spanOf(actual, actual.value);
   const [low, high] = spanOf(estimate, estimate.value);
-  const hasRange = estimate.low !== undefined;
+  const hasRange = low < high;
   if (least >= low && most <= high) return { missed: false, text: hasRange ? 'in range' : 'as estimated' };
   if (least <= high && most >= low) return undefined;
   const above = least > high;

@@ -65,8 +65,8 @@ function alerts({ report, error }: PageEntry): Content {
   const stopped = report?.mode === 'actual' ? 'The run' : 'Sampling';
   return [
     refused !== undefined && alert('error', 'Cassandra refuses this.', refused),
-    // The error of a refused ANALYZE is the refusal again, with the fix appended.
-    error !== undefined && !(refused && error.startsWith(refused)) && alert('error', 'Failed.', error),
+    // The error of a refused ANALYZE is the refusal again.
+    refused === undefined && error !== undefined && alert('error', 'Failed.', error),
     report?.complete === false &&
       alert('warning', 'Incomplete.', `${stopped} stopped early; the notes say why.`),
   ];

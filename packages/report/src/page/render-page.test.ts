@@ -71,7 +71,8 @@ describe('an entry', () => {
 
   test('of a refused ANALYZE says once why, and does not claim to have run', () => {
     const text = read({ report: { ...report, mode: 'actual', refused: 'No.' }, error: 'No. Fix: this.' });
-    expect(text.match(/No\./g)).toHaveLength(1);
+    expect(text).toContain('Cassandra refuses this. No.');
+    expect(text).not.toContain('Failed');
     expect(text).toContain('not run');
     expect(text).not.toContain('Actual');
   });

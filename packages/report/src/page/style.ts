@@ -136,7 +136,7 @@ main:has(#only-flagged:checked) .clean:not(:target) { display: none; }
 .legend li { display: flex; align-items: center; gap: .5rem; }
 .legend .bar { flex: none; width: 2.4rem; height: 12px; }
 
-@media screen and (max-width: 40rem) {
+@media screen and (max-width: 48rem) {
   body { padding: 1rem .6rem; }
   .card { padding: .9rem; }
   .bars tr, .list tr { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 .8rem; padding: .25rem 0; }
@@ -151,6 +151,7 @@ main:has(#only-flagged:checked) .clean:not(:target) { display: none; }
   .list .text { flex: 1 1 80%; }
   .batch .text, .list .tags { width: 100%; flex-basis: 100%; }
 }
+@page { margin: 1.2cm; }
 @media print {
   * { print-color-adjust: exact; }
   body { max-width: none; padding: 0; background: none; font-size: 10pt; }
