@@ -6,8 +6,9 @@ import { type Cluster, groupBy } from './load.ts';
 import { naiveRows } from './naive.ts';
 import { postgresRows } from './postgres.ts';
 import { type Condition, holds, type Query, toCql } from './query.ts';
+import { seededRandom } from './random.ts';
 import { median, medianAndP90, percent, printTable, qError } from './statistics.ts';
-import { seededRandom, workload } from './workload.ts';
+import { workload } from './workload.ts';
 
 const SEED = 7;
 const TRAINING_SEED = 8;

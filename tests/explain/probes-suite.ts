@@ -9,13 +9,22 @@ import { errorNumber } from '@cql-explain/protocol';
 import type { SelectReport } from '@cql-explain/report';
 import { createSimulator } from '@cql-explain/simulator';
 import type cassandra from 'cassandra-driver';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WireClient } from '../protocol/wire-client.ts';
 import { connect, STOCK, uniqueName } from '../support/cassandra.ts';
 import { insertAll } from '../support/cities.ts';
 import { type Backend, PATIENT_ENGINE } from '../support/explain.ts';
 
 const upTo = (count: number) => Array.from({ length: count }, (_, n) => n);
+
+/** Three partitions with the same 40 kinds, of 30 to 1,200 rows each, all spread over the same times. */
+const GROUPED = upTo(3).flatMap((p) =>
+  upTo(40).flatMap((kind) => {
+    const size = Math.round(1200 / (1 + ((kind * 7) % 40)));
+    const name = String.fromCharCode(97 + Math.floor(kind / 2), kind % 2 ? 101 : 111);
+    return upTo(size).map((n) => [p, name, Math.floor(((n + 0.5) * 1e6) / size), kind]);
+  }),
+);
 
 /** What the engine sends to a cluster, seen from its session. */
 export function probesSuite(backend: Backend) {
@@ -34,6 +43,8 @@ export function probesSuite(backend: Backend) {
       `CREATE TABLE ${ks}.wide (p int, at timestamp, v int, PRIMARY KEY (p, at)) WITH CLUSTERING ORDER BY (at DESC)`,
       `CREATE TABLE ${ks}.queue (p int, c int, v int, PRIMARY KEY (p, c))`,
       `CREATE TABLE ${ks}.large (k int PRIMARY KEY, body blob)`,
+      `CREATE TABLE ${ks}.grouped (p int, kind text, at int, v int, PRIMARY KEY (p, kind, at))`,
+      `CREATE TABLE ${ks}.labelled (p int, c int, v int, PRIMARY KEY (p, c))`,
     );
     await insertAll(
       client,
@@ -45,6 +56,13 @@ export function probesSuite(backend: Backend) {
       n < 12_000 ? [0, new Date(n * 1000), n % 4] : [1 + (n % 30), new Date((n - 12_000) * 4000), n % 4],
     );
     await insertAll(client, `INSERT INTO ${ks}.wide (p, at, v) VALUES (?, ?, ?)`, wide);
+    await insertAll(client, `INSERT INTO ${ks}.grouped (p, kind, at, v) VALUES (?, ?, ?, ?)`, GROUPED);
+    // All ten rows of a partition have the same value, which no other partition has.
+    await insertAll(
+      client,
+      `INSERT INTO ${ks}.labelled (p, c, v) VALUES (?, ?, ?)`,
+      upTo(15_000).map((n) => [n % 1500, n, n % 1500]),
+    );
     await insertAll(
       client,
       `INSERT INTO ${ks}.queue (p, c, v) VALUES (0, ?, 0)`,
@@ -122,7 +140,13 @@ export function probesSuite(backend: Backend) {
       ['SELECT * FROM wide WHERE p IN (0, 1, 2) AND v = 1 ALLOW FILTERING', 3050],
       ['SELECT * FROM wide WHERE at < 6000000 ALLOW FILTERING', 7500],
       ['SELECT * FROM wide WHERE p = 0 LIMIT 7000', 7000],
-    ])('%.70s', async (statement, truth) => {
+      ['SELECT * FROM grouped WHERE p = 1', GROUPED.length / 3],
+      ['SELECT * FROM grouped', GROUPED.length],
+      ['SELECT * FROM grouped WHERE p IN (0, 2)', (GROUPED.length * 2) / 3],
+      ['SELECT * FROM grouped WHERE v = 23 ALLOW FILTERING', 1800],
+      ['SELECT count(*) FROM grouped WHERE p = 1 GROUP BY kind', 40],
+      ['SELECT * FROM labelled WHERE v < 1000 ALLOW FILTERING', 10_000],
+    ])('$0', async (statement, truth) => {
       const { report, probes, rows } = await watchedEngine()(statement);
       expect(report.rows.value).toBeGreaterThan(truth / 1.25);
       expect(report.rows.value).toBeLessThan(truth * 1.25);
@@ -135,6 +159,18 @@ export function probesSuite(backend: Backend) {
         );
       }
     });
+  });
+
+  test('a value that follows the partition is looked for in one row of each', async () => {
+    const found = await watchedEngine()('SELECT * FROM labelled WHERE v = 777 ALLOW FILTERING');
+    expect(found.report.rows).toMatchObject({ value: 10, low: 10 });
+    expect(found.report.filteredRows.value).toBeCloseTo(14_990, -2);
+    expect(found.rows).toBeLessThanOrEqual(5000);
+  });
+
+  test('large partitions that fit the budget together are counted, not scaled', async () => {
+    const { report } = await watchedEngine()(`SELECT * FROM wide WHERE p IN (${upTo(20).map((n) => n + 1)})`);
+    expect(report.rows).toMatchObject({ value: 2000, low: 2000, high: 2000 });
   });
 
   test('a probe with a value is traced only after it has run untraced, since an abort would put the value in the trace', async () => {
@@ -208,6 +244,27 @@ export function probesSuite(backend: Backend) {
     expect([again.probes.length, again.report.rows]).toEqual([0, first.report.rows]);
     expect(again.report.notes?.join()).toMatch(/earlier EXPLAIN/);
     expect((await explain('SELECT * FROM narrow', other)).probes).toHaveLength(first.probes.length);
+    await wire.run(`DROP ROLE ${other}`);
+  });
+
+  test("with the budget spent, a scan is judged by the same role's earlier sample of the table", async () => {
+    const explain = watchedEngine({ probesPerSecond: 13 });
+    const other = uniqueName('other');
+    await wire.run(`CREATE ROLE ${other} WITH SUPERUSER = true`);
+    // The clock stands still, so that the budget does not fill again.
+    vi.spyOn(performance, 'now').mockReturnValue(performance.now());
+    onTestFinished(() => void vi.restoreAllMocks());
+    await explain('SELECT * FROM narrow');
+    for (const at of upTo(12))
+      await explain(`SELECT * FROM wide WHERE p = 0 AND at > ${at} AND v = 1 ALLOW FILTERING`);
+    const statement = 'SELECT * FROM narrow WHERE v < 5 ALLOW FILTERING';
+    const { report, probes } = await explain(statement);
+    expect(probes).toEqual([]);
+    expect(report.notes?.join()).toMatch(/budget.*earlier EXPLAIN/);
+    expect(report.rows.low).toBeLessThan(6000);
+    expect(report.rows.high).toBeGreaterThan(6000);
+    expect(report.rows.high).toBeLessThan(9000);
+    expect((await explain(statement, other)).report.notes?.join()).not.toMatch(/earlier EXPLAIN/);
     await wire.run(`DROP ROLE ${other}`);
   });
 

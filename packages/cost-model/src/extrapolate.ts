@@ -1,5 +1,5 @@
 import { type Estimate, Z_90 } from './estimate.ts';
-import type { Sample, SampledRow } from './sample.ts';
+import { type Sample, type SampledRow, totalWeight } from './sample.ts';
 
 /** Sampled rows that have some property, by partition, each weighted by the rows that it stands for. */
 export type Hits = readonly (readonly Pick<SampledRow, 'weight' | 'window'>[])[];
@@ -65,10 +65,6 @@ function meanWeight({ partitions }: Sample): number {
     count += rows.length;
   }
   return count === 0 ? 1 : weight / count;
-}
-
-function totalWeight(rows: Hits[number]): number {
-  return rows.reduce((total, { weight }) => total + weight, 0);
 }
 
 export function sum(values: readonly number[]): number {

@@ -46,3 +46,7 @@ export interface Sample {
   readonly knownHits?: number;
   readonly tombstones: SampledTombstones | undefined;
 }
+
+export function totalWeight(rows: readonly Pick<SampledRow, 'weight'>[]): number {
+  return rows.reduce((total, { weight }) => total + weight, 0);
+}

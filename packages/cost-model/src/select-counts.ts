@@ -10,8 +10,6 @@ export interface SelectCounts {
   readonly rows: Estimate;
   readonly rowsRead: Estimate;
   readonly filteredRows: Estimate;
-  /** The rows that pass the conditions, before grouping and LIMIT. */
-  readonly matchingRows: Estimate;
   readonly partitionsRead: number;
   /** The share of the selection that is read before LIMIT ends it. */
   readonly shareRead: number;
@@ -71,7 +69,6 @@ export function countSelect(plan: SelectPlan, bound: BoundSelect, sample: Sample
     rows,
     rowsRead,
     filteredRows: bound.filters.length === 0 ? certain(0) : widen(cut?.rejected ?? total('rejected'), open),
-    matchingRows: widen(matched, unbounded),
     partitionsRead: (sample.partitions.length / sample.coverage) * shareRead,
     shareRead,
     tombstones: countTombstones(sample, read.value, rowsRead),

@@ -2,7 +2,7 @@ import type { SelectPlan } from '@cql-explain/planner/internal';
 import type { Work } from './work.ts';
 
 /** How much a SELECT handles, whether estimated or measured. */
-export interface SelectVolume {
+interface SelectVolume {
   readonly rows: number;
   readonly rowsRead: number;
   readonly bytes: number;

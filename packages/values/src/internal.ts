@@ -31,6 +31,7 @@ export {
   encodeTimeuuid,
   encodeUuid,
   timeuuidMicros,
+  uuidVersion,
 } from './codec/natives.ts';
 export { compareValues, sortDistinct, sortEntries } from './compare.ts';
 export { FunctionFailure, ValueError } from './errors.ts';

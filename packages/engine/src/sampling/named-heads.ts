@@ -1,7 +1,7 @@
 import type { PartitionKey } from '@cql-explain/planner/internal';
 import { type Clause, keyClauses, keyGroups } from './clauses.ts';
 import type { Fetched, Head, TableReader } from './table-reader.ts';
-import { spreadOver } from './wide-partition.ts';
+import { spreadOver } from './weights.ts';
 
 export interface NamedRead {
   readonly keys: readonly PartitionKey[];

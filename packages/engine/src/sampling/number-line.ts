@@ -1,5 +1,11 @@
 import type { CqlType } from '@cql-explain/values';
-import { encodeTimeuuid, parseValue, timeuuidMicros, toDisplayText } from '@cql-explain/values/internal';
+import {
+  encodeTimeuuid,
+  parseValue,
+  timeuuidMicros,
+  toDisplayText,
+  uuidVersion,
+} from '@cql-explain/values/internal';
 import { textLine } from './text-line.ts';
 
 /** Places a type's values on a line, in their order, so that a distance stands for a stretch of rows. */
@@ -65,6 +71,12 @@ export function evenedOut(
   };
 }
 
+/** The line as it rises in the order of reading. */
+export function oriented(line: NumberLine, ascending: boolean): NumberLine {
+  if (ascending) return line;
+  return { position: (value) => -line.position(value), valueAt: (position) => line.valueAt(-position) };
+}
+
 function middle(sorted: readonly number[]): number {
   return sorted[sorted.length >> 1] ?? 0;
 }
@@ -105,10 +117,6 @@ function uuidLine(origin: Buffer, examples: readonly Buffer[]): NumberLine | und
     position: (value) => leading.position(value.subarray(0, 6)),
     valueAt: (position) => Buffer.concat([leading.valueAt(position), origin.subarray(6)]),
   };
-}
-
-function uuidVersion(value: Buffer): number {
-  return (value[6] ?? 0) >> 4;
 }
 
 function decimalLine(type: CqlType, examples: readonly Buffer[]): NumberLine | undefined {

@@ -28,6 +28,11 @@ export class Portion {
     return this.#reader.rowsLeft - this.#keptRows;
   }
 
+  /** What remains, less this much. */
+  except(probes: number, rows: number): Portion {
+    return new Portion(this.#reader, this.sizeOnly, this.probes - probes, this.rows - rows);
+  }
+
   /** One of `parts` equal shares of what remains. */
   share(parts: number, mostProbes: number = this.probes): Portion {
     return new Portion(

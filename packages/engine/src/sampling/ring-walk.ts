@@ -2,6 +2,7 @@ import { mergeRanges } from '@cql-explain/cost-model/internal';
 import type { ReplicatedRange, TokenBounds } from '@cql-explain/planner/internal';
 import { type Clause, tokenClause } from './clauses.ts';
 import type { Fetched, Head, ReadResult, TableReader } from './table-reader.ts';
+import type { Tally } from './tombstone-tally.ts';
 
 export interface Walk {
   readonly bounds: TokenBounds;
@@ -18,6 +19,8 @@ export interface Walk {
   };
   /** A share of the ring that was cheap to read before. */
   readonly safeShare: number | undefined;
+  /** How its tombstones are counted. */
+  readonly part?: Tally['part'];
 }
 
 export interface Walked {
@@ -28,7 +31,7 @@ export interface Walked {
   readonly overflow: Fetched | undefined;
 }
 
-const RING_SIZE = 2 ** 64;
+export const RING_SIZE: number = 2 ** 64;
 const FIRST_SHARE = 2 ** -16;
 const MAX_GROWTH = 16;
 /** More than any limit on one partition, so that a probe without an index always ends a partition. */
@@ -79,7 +82,7 @@ export async function walkRing(reader: TableReader, walk: Walk): Promise<Walked>
       maxRows: limit * window.reads,
       tally:
         expected >= (indexed ? 10 : 100) || share >= 1 / 32 || pace.growth < MAX_GROWTH / 8
-          ? { part: 'head', share }
+          ? { part: walk.part ?? 'head', share }
           : undefined,
       effort: { rangeReads: window.reads, indexed },
     });

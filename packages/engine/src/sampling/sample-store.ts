@@ -21,18 +21,26 @@ export interface StoredSample {
 const WORTH_KEEPING_ROWS = 500;
 /** An old sample is still better than none when the budget is spent. */
 const STALE_LIFETIME_MS = 600_000;
+const SKETCH_SHARE = 1 / 3;
 const BYTES_PER_CACHED_ROW = 256;
 
 /** Samples and what they showed of tables. Every key starts with the role, so nothing passes between roles. */
 export class SampleStore {
   readonly #settings: Settings;
   readonly #samples: LRUCache<string, StoredSample>;
+  /** Apart from the samples, so that a flood of statements does not push them out. */
+  readonly #sketches: LRUCache<string, StoredSample>;
   readonly #safeShares = new LRUCache<string, number>({ max: 4096, ttl: STALE_LIFETIME_MS });
 
   constructor(settings: Settings) {
     this.#settings = settings;
+    this.#sketches = new LRUCache({
+      maxSize: Math.ceil(settings.maxCachedRows * SKETCH_SHARE),
+      sizeCalculation: sizeInRows,
+      ttl: STALE_LIFETIME_MS,
+    });
     this.#samples = new LRUCache({
-      maxSize: Math.ceil(settings.maxCachedRows),
+      maxSize: Math.ceil(settings.maxCachedRows * (1 - SKETCH_SHARE)),
       sizeCalculation: sizeInRows,
       ttl: Math.max(
         STALE_LIFETIME_MS,
@@ -56,6 +64,15 @@ export class SampleStore {
 
   keep(key: string, stored: StoredSample): void {
     this.#samples.set(key, stored);
+  }
+
+  findSketch(key: string, table: Table): StoredSample | undefined {
+    const stored = this.#sketches.get(key);
+    return stored?.table === table ? stored : undefined;
+  }
+
+  keepSketch(key: string, stored: StoredSample): void {
+    this.#sketches.set(key, stored);
   }
 
   safeShare(key: string): number | undefined {

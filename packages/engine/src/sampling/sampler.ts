@@ -4,17 +4,18 @@ import {
   type Sample,
   type SampledPartition,
   type SampledRow,
+  totalWeight,
 } from '@cql-explain/cost-model/internal';
 import type { BoundSelect, ReplicatedRange, SelectPlan, TokenBounds } from '@cql-explain/planner/internal';
+import { followsPartition, takeCensus } from './census.ts';
 import { type Clause, conditionClause } from './clauses.ts';
 import { readNamedHeads } from './named-heads.ts';
 import { type PartitionSet, rangeSet } from './partition-set.ts';
-import { walkRing, width } from './ring-walk.ts';
+import { RING_SIZE, walkRing, width } from './ring-walk.ts';
 import { scanSteps } from './scan-steps.ts';
 import { sizePartitions } from './sizing.ts';
 import type { Fetched, Head, TableReader } from './table-reader.ts';
-import { scaledTo, totalWeight } from './wide-partition.ts';
-import type { Sized } from './wide-partitions.ts';
+import { commonDoubt, type Sized, scaledTo } from './weights.ts';
 
 export interface SampleTarget {
   readonly plan: SelectPlan;
@@ -25,6 +26,8 @@ export interface SampleTarget {
   readonly slowProbeMs: number;
   /** A share of the ring that was cheap to read before. */
   readonly safeShare: number | undefined;
+  /** Set once the filtered columns have turned out to vary within partitions. */
+  readonly noCensus?: boolean;
 }
 
 export interface Sampled extends Omit<Sample, 'tombstones'> {
@@ -37,16 +40,19 @@ interface Heads {
   readonly heads: readonly Head[];
   readonly coverage: number;
   readonly asRange?: (open: readonly Fetched[]) => PartitionSet;
+  /** The tokens that are left for a census, where one promises more than a larger sample. */
+  readonly forCensus?: TokenBounds | undefined;
 }
 
-const GUESS_DOUBT = 0.45;
+/** A census leaves the usual sizing one of this many parts of the budget. */
+const PARTS_BEFORE_CENSUS = 8;
 
 export async function sampleSelection(reader: TableReader, target: SampleTarget): Promise<Sampled> {
   const { plan, bound } = target;
   const indexed = target.useIndexes && bound.indexPredicates.length > 0;
   const tests = new RowTests(plan, bound, reader.columns, indexed);
   const named = bound.partitions.kind === 'keys';
-  const { heads, coverage, asRange } = named
+  const { heads, coverage, asRange, forCensus } = named
     ? await namedHeads(reader, target, indexed)
     : await scannedHeads(reader, target, tests, indexed);
 
@@ -58,17 +64,17 @@ export async function sampleSelection(reader: TableReader, target: SampleTarget)
     const knownHits = heads.reduce((sum, { rows }) => sum + rows.length, 0);
     return { ...(await sampleSelection(reader, { ...target, useIndexes: false })), knownHits };
   }
-  const sized =
-    open.length === 0
-      ? new Map<string, Sized>()
-      : await sizePartitions(reader, {
-          open,
-          asRange: asRange?.(heads.filter((head) => head.open)),
-          slices: bound.clustering.slices,
-          reversed: named && plan.reversed,
-          sizeOnly: tests.predicates.length === 0,
-          headsInSlices: named || !plan.conditions.some(({ role }) => role === 'clustering'),
-        });
+  const { slices } = bound.clustering;
+  const headsInSlices = named || !plan.conditions.some(({ role }) => role === 'clustering');
+  const sized = await sizePartitions(reader, {
+    open,
+    asRange: asRange?.(heads.filter((head) => head.open)),
+    slices,
+    reversed: named && plan.reversed,
+    sizeOnly: tests.predicates.length === 0,
+    headsInSlices,
+    parts: forCensus && PARTS_BEFORE_CENSUS,
+  });
 
   const sizes = [...sized.values()].map(({ rows }) =>
     totalWeight(rows.filter((row) => tests.isSelected(row))),
@@ -84,7 +90,7 @@ export async function sampleSelection(reader: TableReader, target: SampleTarget)
     return { rows: scaledTo(rows.length > 0 ? rows : head.rows, meanSize), extent: 'estimated' };
   });
 
-  return {
+  const sampled = {
     columns: reader.columns,
     partitions,
     coverage,
@@ -92,6 +98,20 @@ export async function sampleSelection(reader: TableReader, target: SampleTarget)
     indexed,
     doubt: doubtOf([...sized.values()], sizes, open.length),
     headRows: heads.reduce((sum, { rows }) => sum + rows.length, 0),
+  };
+  if (forCensus === undefined || reader.prober.stop) return sampled;
+  if (!followsPartition(partitions, tests)) return sampleSelection(reader, { ...target, noCensus: true });
+
+  const coveredWidth = (width(forCensus) * coverage) / (1 - coverage);
+  const walk = { ...target, bounds: forCensus, safeShare: coveredWidth / RING_SIZE };
+  const census = await takeCensus(reader, walk, { slices, headsInSlices }, partitions, tests);
+  const growth = 1 + census.width / coveredWidth;
+  return {
+    ...sampled,
+    partitions: [...partitions, ...census.partitions],
+    coverage: census.width === width(forCensus) ? 1 : coverage * growth,
+    doubt: Math.hypot(sampled.doubt, census.doubt),
+    headRows: sampled.headRows * growth,
   };
 }
 
@@ -123,12 +143,17 @@ async function scannedHeads(
 ): Promise<Heads> {
   const { plan, bound, rangesOf, safeShare } = target;
   const bounds = bound.partitions.kind === 'range' ? bound.partitions.bounds : { first: 1n, last: 0n };
+  function expectsCensus(partitions: readonly Head[]): boolean {
+    const possible = !indexed && !target.noCensus && reader.probesLeft >= 32 && !plan.distinct;
+    return possible && followsPartition(partitions, tests);
+  }
   const nextRead = scanSteps({
     allowedRows: reader.prober.left.rows,
     indexed,
     oneRowEach: reader.table.clustering.length === 0 || plan.distinct,
     rowLimit: rowLimit(target),
     matchesIn: (rows) => matchesIn(rows, tests),
+    expectsCensus,
   });
   const indexClauses = indexed ? clausesFor(bound, 'index') : [];
   const { partitions, covered, overflow } = await walkRing(reader, {
@@ -148,6 +173,10 @@ async function scannedHeads(
   return {
     heads: overflow && indexed ? [...heads, { ...overflow, open: true }] : heads,
     coverage: Math.max(width(covered), overflow && indexed ? 1 : 0) / width(bounds),
+    forCensus:
+      covered.last < bounds.last && !limitIsMet(heads, target, tests) && expectsCensus(partitions)
+        ? { first: covered.last + 1n, last: bounds.last }
+        : undefined,
     asRange: (open) => rangeSet(reader, open, partitions, covered, mergeRanges(rangesOf(covered), 1).length),
   };
 }
@@ -185,7 +214,7 @@ function satisfies({ rows }: Head, { plan, bound }: SampleTarget, tests: RowTest
 }
 
 function doubtOf(sized: readonly Sized[], sizes: readonly number[], open: number): number {
-  const guessed = sized.some((part) => part.guessed) ? GUESS_DOUBT : 0;
+  const guessed = commonDoubt(sized);
   if (sizes.length === 0 || sizes.length >= open) return guessed;
   const mean = sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
   // One imagined partition that is off by its own size keeps a few equal ones from looking certain.

@@ -1,5 +1,6 @@
 import type { SampledRow } from '@cql-explain/cost-model/internal';
 import type { Walk } from './ring-walk.ts';
+import type { Head } from './table-reader.ts';
 
 export interface ScanGoal {
   readonly allowedRows: number;
@@ -8,6 +9,8 @@ export interface ScanGoal {
   /** The matches after which the statement stops reading. */
   readonly rowLimit: number | undefined;
   readonly matchesIn: (rows: readonly SampledRow[]) => number;
+  /** Whether a census is likely to follow, and to need most of the budget. */
+  readonly expectsCensus: (partitions: readonly Head[]) => boolean;
 }
 
 /** This many matches in separate partitions give a count within about 5%, nine times in ten. */
@@ -23,6 +26,7 @@ export function scanSteps({
   oneRowEach,
   rowLimit,
   matchesIn,
+  expectsCensus,
 }: ScanGoal): Walk['nextRead'] {
   let large = false;
   return (partitions) => {
@@ -34,7 +38,7 @@ export function scanSteps({
     const enough = Math.min(ENOUGH_MATCHES * (oneRowEach ? 1 : 2), rowLimit ?? Number.POSITIVE_INFINITY);
     const forMatches = ((enough - matched) * (rows.length + 1)) / (matched + 1);
     // What is left must size the open partitions, or size the table if the index's hits crowd together.
-    const share = large ? 0.33 : indexed ? 0.4 : open > 0 ? 0.65 : 1;
+    const share = expectsCensus(partitions) ? 0.1 : large ? 0.33 : indexed ? 0.4 : open > 0 ? 0.65 : 1;
     const undecided = !oneRowEach && !indexed && !large && rows.length < ROWS_TO_TELL_SIZE;
     return {
       rows: Math.min(

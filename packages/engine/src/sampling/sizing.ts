@@ -1,12 +1,15 @@
 import type { SampledRow } from '@cql-explain/cost-model/internal';
 import type { Slice } from '@cql-explain/planner/internal';
 import { keyGroups } from './clauses.ts';
+import { findGrouping, type Grouping } from './groups/grouping.ts';
+import { sampleLikePartitions } from './groups/like-partitions.ts';
 import { affordableRows, namedSet, type PartitionSet, readStretch } from './partition-set.ts';
 import { Portion } from './portion.ts';
 import { type Stretch, stretchAround } from './stretch.ts';
 import type { Fetched, TableReader } from './table-reader.ts';
-import { sampleWidePartition, scaled, spreadOver, startsWithGroup } from './wide-partition.ts';
-import { type Sized, sampleByWindows } from './wide-partitions.ts';
+import { commonDoubt, GOLDEN_RATIO, GUESS_DOUBT, type Sized, scaled, spreadOver } from './weights.ts';
+import { sampleWidePartition } from './wide-partition.ts';
+import { sampleByWindows } from './wide-partitions.ts';
 
 export interface Sizing {
   /** Partitions with more rows than their first probe returned. */
@@ -19,6 +22,8 @@ export interface Sizing {
   readonly sizeOnly: boolean;
   /** Whether their rows so far are the first that the slices select. */
   readonly headsInSlices: boolean;
+  /** Set to use only one of so many equal parts of the budget. */
+  readonly parts?: number;
 }
 
 const MAX_SLICES = 6;
@@ -27,23 +32,32 @@ const MAX_NAMED = 40;
 /** Each probe of a set seeks in every partition that it passes, which no limit on rows bounds. */
 const MAX_SEEKS = 12_000;
 const MIN_PROBES = 12;
+const PROBES_FOR_A_WALK = 14;
 
 /** Weighted rows for as many of the open partitions as the budget reaches, by partition id. */
 export async function sizePartitions(reader: TableReader, sizing: Sizing): Promise<Map<string, Sized>> {
   const slices = spreadOver(sizing.reversed ? sizing.slices.toReversed() : sizing.slices, MAX_SLICES);
   const stretches = slices.map((slice) => stretchAround(slice, sizing.reversed));
-  const sets = chooseSets(reader, sizing, stretches);
   const sized = new Map<string, Sized>();
-  const all = new Portion(reader, sizing.sizeOnly);
+  const [first] = stretches;
+  if (first === undefined || sizing.open.length === 0) return sized;
+  const all = new Portion(reader, sizing.sizeOnly).share(sizing.parts ?? 1);
+  const grouping = await findGrouping(reader, sizing.open, first);
+  const sets = chooseSets(reader, sizing, stretches.length, grouping);
   let parts = sets.length * stretches.length;
 
   for (const set of sets) {
+    if (grouping === 'own' && sized.size > 0 && all.probes < PROBES_FOR_A_WALK / 2) break;
     const results: Map<string, Sized>[] = [];
     for (const stretch of stretches) {
       const seeks = set.effort.partitionsScanned ?? set.members.length * 8;
-      const spend = all.share(parts--, Math.max(MIN_PROBES, MAX_SEEKS / seeks));
+      // A small partition leaves its share to further ones.
+      const spend =
+        grouping === 'own'
+          ? all.share(Math.max(1, Math.min(parts--, Math.floor(all.probes / PROBES_FOR_A_WALK))))
+          : all.share(parts--, grouping === 'shared' ? all.probes : Math.max(MIN_PROBES, MAX_SEEKS / seeks));
       const heads = sizing.headsInSlices && sizing.slices.length === 1 ? sizing.open : undefined;
-      const result = await sizeStretch(reader, set, stretch, heads, spend);
+      const result = await sizeStretch(reader, { set, stretch, known: heads, grouping }, spend);
       if (result) results.push(result);
     }
     for (const { id } of set.members) {
@@ -55,7 +69,7 @@ export async function sizePartitions(reader: TableReader, sizing: Sizing): Promi
       );
       sized.set(id, {
         rows,
-        guessed: found.length < sizing.slices.length || found.some(({ guessed }) => guessed),
+        doubt: Math.max(commonDoubt(found), found.length < sizing.slices.length ? GUESS_DOUBT : 0),
       });
     }
   }
@@ -65,37 +79,50 @@ export async function sizePartitions(reader: TableReader, sizing: Sizing): Promi
 function chooseSets(
   reader: TableReader,
   { open, asRange }: Sizing,
-  stretches: readonly Stretch[],
+  stretches: number,
+  grouping: Grouping,
 ): PartitionSet[] {
-  const count = Math.max(1, Math.floor(MAX_SETS / stretches.length));
-  const [stretch] = stretches;
-  const grouped =
-    stretch && open.filter(({ rows }) => startsWithGroup(reader, stretch, rows)).length > open.length / 2;
-  if (grouped)
-    return spreadOver(open, Math.ceil(count / 2)).map((partition) => namedSet(reader, [partition]));
+  const count = grouping === 'shared' ? 1 : Math.max(1, Math.floor(MAX_SETS / stretches));
+  if (grouping === 'own') {
+    // In this order, any number of them from the front is an even spread.
+    const turns = open.map((partition, index) => ({ partition, turn: ((index + 0.5) * GOLDEN_RATIO) % 1 }));
+    return turns
+      .sort((a, b) => a.turn - b.turn)
+      .slice(0, MAX_NAMED)
+      .map(({ partition }) => namedSet(reader, [partition]));
+  }
   if (asRange && open.length > 3 && affordableRows(reader, asRange) >= 4) return [asRange];
   return spreadOver(keyGroups(open), count).map((group) => namedSet(reader, spreadOver(group, MAX_NAMED)));
 }
 
+interface StretchOfSet {
+  readonly set: PartitionSet;
+  readonly stretch: Stretch;
+  /** The members' first rows in it, if they have been read. */
+  readonly known: readonly Fetched[] | undefined;
+  readonly grouping: Grouping;
+}
+
 async function sizeStretch(
   reader: TableReader,
-  set: PartitionSet,
-  stretch: Stretch,
-  known: readonly Fetched[] | undefined,
+  { set, stretch, known, grouping }: StretchOfSet,
   spend: Portion,
 ): Promise<Map<string, Sized> | undefined> {
   const sized = new Map<string, Sized>();
   const heads = new Map<string, readonly SampledRow[]>();
 
   // A longer look settles the small ones exactly.
-  const rowsEach = Math.min(Math.floor(spend.rows / 4 / set.members.length), affordableRows(reader, set));
+  const rowsEach = Math.min(
+    Math.floor(spend.rows / (grouping === 'shared' ? 20 : 4) / set.members.length),
+    affordableRows(reader, set),
+  );
   const knownRows = new Map(known?.map(({ id, rows }) => [id, rows]));
   const worthIt = rowsEach >= 3 * (known?.at(-1)?.rows.length ?? 0);
   const found = worthIt ? await readStretch(reader, set, stretch, Math.max(1, rowsEach)) : knownRows;
   if (found === undefined) return undefined;
   for (const { id } of set.members) {
     const rows = found.get(id) ?? [];
-    if (worthIt && rows.length < Math.max(1, rowsEach)) sized.set(id, { rows, guessed: false });
+    if (worthIt && rows.length < Math.max(1, rowsEach)) sized.set(id, { rows, doubt: 0 });
     else heads.set(id, rows);
   }
   if (heads.size === 0) return sized;
@@ -113,6 +140,10 @@ async function sizeStretch(
     const result = await sampleWidePartition(reader, narrowed, stretch, heads.get(only.id) ?? [], spend);
     return result ? sized.set(only.id, result) : undefined;
   }
-  const windowed = await sampleByWindows(reader, { set: narrowed, stretch, heads }, spend);
+  const windowed = await (grouping === 'shared' ? sampleLikePartitions : sampleByWindows)(
+    reader,
+    { set: narrowed, stretch, heads },
+    spend,
+  );
   return windowed && new Map([...sized, ...windowed]);
 }

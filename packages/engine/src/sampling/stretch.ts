@@ -47,3 +47,7 @@ export function stretchClauses(table: Table, stretch: Stretch): Clause[] {
     ];
   });
 }
+
+export function backwards({ prefix, from, to, reversed }: Stretch): Stretch {
+  return { prefix, from: to, to: from, reversed: !reversed };
+}

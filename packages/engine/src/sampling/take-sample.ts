@@ -1,10 +1,11 @@
 import type { Work } from '@cql-explain/cost-model/internal';
 import { type BoundSelect, rangesWithin, type SelectPlan } from '@cql-explain/planner/internal';
 import type { ExplainContext } from '../context.ts';
-import { width } from './ring-walk.ts';
+import { RING_SIZE, width } from './ring-walk.ts';
 import { type StoredSample, storeKey } from './sample-store.ts';
 import { sampleSelection } from './sampler.ts';
 import { type ReadRecord, TableReader } from './table-reader.ts';
+import { selectionIn, sketchOf } from './table-sketch.ts';
 import { TombstoneTally } from './tombstone-tally.ts';
 
 export interface TakenSample extends StoredSample {
@@ -34,12 +35,15 @@ export async function takeSample(
     ...shapeOf(plan, bound),
   ]);
   const stored = samples.find(key, table);
-  if (stored && (stored.fresh || prober.left.probes < Math.min(USEFUL_PROBES, context.settings.maxProbes)))
-    return { ...stored, reused: true };
+  const short = (): boolean => prober.left.probes < Math.min(USEFUL_PROBES, context.settings.maxProbes);
+  if (stored && (stored.fresh || short())) return { ...stored, reused: true };
+  const tableKey = storeKey(identity, unmasked, table, []);
+  const sketch = samples.findSketch(tableKey, table);
+  const sketched = sketch && short() && selectionIn(sketch.sample, reader.columns, plan, bound);
+  if (sketched) return { ...sketch, sample: sketched, rationed: true, reused: true };
 
   const replication = cluster.schema.keyspaces.get(table.keyspace)?.replication;
   const scansTable = bound.partitions.kind === 'range' && !(useIndexes && bound.indexPredicates.length > 0);
-  const tableKey = storeKey(identity, unmasked, table, []);
   const { headRows, ...sampled } = await sampleSelection(reader, {
     plan,
     bound,
@@ -56,7 +60,7 @@ export async function takeSample(
     context.model.observe('probe', { work: workOf(record, plan), replicas: 1, elapsedMs: record.elapsedMs });
   }
   if (bound.partitions.kind === 'range' && scansTable && !prober.stop && !prober.rationed) {
-    samples.keepSafeShare(tableKey, (sampled.coverage * width(bound.partitions.bounds)) / 2 ** 64);
+    samples.keepSafeShare(tableKey, (sampled.coverage * width(bound.partitions.bounds)) / RING_SIZE);
   }
   const taken = {
     table,
@@ -67,6 +71,12 @@ export async function takeSample(
     takenAt: performance.now(),
   };
   if (sampled.coverage > 0 || prober.stop) samples.keep(key, taken);
+  const isSound = !prober.stop && !prober.rationed && sampled.coverage > 0;
+  const smaller =
+    isSound &&
+    reader.columns.length >= (sketch?.sample.columns.length ?? 0) &&
+    sketchOf(taken.sample, plan, bound);
+  if (smaller) samples.keepSketch(tableKey, { ...taken, sample: smaller });
   return { ...taken, reused: false };
 }
 

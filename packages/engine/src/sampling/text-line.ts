@@ -1,4 +1,5 @@
 import type { NumberLine } from './number-line.ts';
+import { spreadOver } from './weights.ts';
 
 /** The share of the line that each character takes at one point in a string. */
 interface Alphabet {
@@ -12,6 +13,7 @@ type AlphabetAt = (place: number, previous: number | undefined) => Alphabet;
 
 /** More characters than this are lost in a double's precision. */
 const DEPTH = 10;
+const MAX_EXAMPLES = 400;
 const DIGITS = [0x30, 0x39] as const;
 const CLASSES = [DIGITS, [0x41, 0x5a], [0x61, 0x7a]] as const;
 const ANY_BYTE = alphabetOf(new Map(Array.from({ length: 256 }, (_, code) => [code, 1])), 0);
@@ -21,8 +23,10 @@ const ANY_BYTE = alphabetOf(new Map(Array.from({ length: 256 }, (_, code) => [co
  * the line empty, since keys use few of the 256, and few of their pairs.
  */
 export function textLine(examples: readonly Buffer[], encoding: 'utf8' | 'latin1'): NumberLine {
-  const strings = [...new Set(examples.map((value) => value.toString(encoding)))].map(codesOf);
-  const prefix = commonPrefix(strings);
+  const distinct = [...new Set(examples.map((value) => value.toString(encoding)))];
+  const sorted = distinct.toSorted();
+  const prefix = commonPrefix([...sorted.slice(0, 1), ...sorted.slice(-1)].map(codesOf));
+  const strings = spreadOver(distinct, MAX_EXAMPLES).map(codesOf);
   const alphabetAt =
     encoding === 'latin1'
       ? (): Alphabet => ANY_BYTE
@@ -78,11 +82,18 @@ function learnAlphabets(strings: readonly Codes[]): AlphabetAt {
   const anywhere = tally(later.map(({ code }) => lowerCase(code)));
   const everywhere = tally(later.map(({ code }) => code));
   const hexadecimal = later.length > 20 && [...anywhere.keys()].every((code) => code <= 0x66);
-  const learnt = new Map<string, Alphabet>();
+  const learnt = new Map<number, Alphabet>();
+  const byPlace = Array.from({ length: DEPTH }, (_, place) => strings.flatMap((codes) => codes[place] ?? []));
+  const byPrevious = new Map<number | undefined, number[]>();
+  for (const { code, previous } of later) {
+    const codes = byPrevious.get(previous) ?? [];
+    byPrevious.set(previous, codes);
+    codes.push(code);
+  }
 
   function learn(place: number, previous: number | undefined): Alphabet {
-    const here = strings.flatMap((codes) => codes[place] ?? []);
-    const exactly = later.flatMap((pair) => (pair.previous === previous ? pair.code : []));
+    const here = byPlace[place] ?? [];
+    const exactly = byPrevious.get(previous) ?? [];
     const following = tally(exactly.map(lowerCase));
     const weights = new Map([...tally(here)].map(([code, count]) => [code, place === 0 ? 0.03 : count / 2]));
     for (const range of CLASSES) {
@@ -113,8 +124,9 @@ function learnAlphabets(strings: readonly Codes[]): AlphabetAt {
 
   return (place, previous) => {
     const context = previous === undefined ? undefined : lowerCase(previous);
-    const alphabet = learnt.get(`${place} ${context}`) ?? learn(place, context);
-    learnt.set(`${place} ${context}`, alphabet);
+    const key = (context ?? -1) * DEPTH + place;
+    const alphabet = learnt.get(key) ?? learn(place, context);
+    learnt.set(key, alphabet);
     return alphabet;
   };
 }

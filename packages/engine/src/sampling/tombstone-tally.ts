@@ -1,4 +1,4 @@
-import type { SampledTombstones } from '@cql-explain/cost-model/internal';
+import { type SampledTombstones, sum } from '@cql-explain/cost-model/internal';
 import type { ExplainContext } from '../context.ts';
 import { countOnce } from '../trace/count-once.ts';
 import { fetchTrace } from '../trace/fetch.ts';
@@ -79,29 +79,24 @@ export class TombstoneTally {
     const share = Math.min(
       heads.coverage,
       sum(
-        inHeads,
-        ({ tally, tracedRows, rows }) =>
-          (tally.part === 'head' ? tally.share : 0) * (heads.single || rows === 0 ? 1 : tracedRows / rows),
+        inHeads.map(
+          ({ tally, tracedRows, rows }) =>
+            (tally.part === 'head' ? tally.share : 0) * (heads.single || rows === 0 ? 1 : tracedRows / rows),
+        ),
       ),
     );
     if (share === 0) return undefined;
-    const later =
-      sum(inside, ({ tracedRows }) => tracedRows) >= ENOUGH_INTERIOR_ROWS ? inside : [...inHeads, ...inside];
+    const later = total(inside, 'tracedRows') >= ENOUGH_INTERIOR_ROWS ? inside : [...inHeads, ...inside];
     return {
-      inHeads: (sum(inHeads, ({ tombstones }) => tombstones) * heads.coverage) / share,
-      headRows: heads.single ? sum(inHeads, ({ tracedRows }) => tracedRows) : heads.rows,
-      perLaterRow:
-        sum(later, ({ tombstones }) => tombstones) /
-        Math.max(
-          1,
-          sum(later, ({ tracedRows }) => tracedRows),
-        ),
-      counted: sum([...inHeads, ...inside], ({ tombstones }) => tombstones),
+      inHeads: (total(inHeads, 'tombstones') * heads.coverage) / share,
+      headRows: heads.single ? total(inHeads, 'tracedRows') : heads.rows,
+      perLaterRow: total(later, 'tombstones') / Math.max(1, total(later, 'tracedRows')),
+      counted: total([...inHeads, ...inside], 'tombstones'),
       countedShare: share,
     };
   }
 }
 
-function sum<Item>(items: readonly Item[], amount: (item: Item) => number): number {
-  return items.reduce((total, item) => total + amount(item), 0);
+function total(reads: readonly Counted[], field: 'tombstones' | 'tracedRows'): number {
+  return sum(reads.map((read) => read[field]));
 }

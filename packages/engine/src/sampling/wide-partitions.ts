@@ -1,7 +1,7 @@
 import type { SampledRow } from '@cql-explain/cost-model/internal';
 import { compareValues } from '@cql-explain/values/internal';
 import { keyGroups } from './clauses.ts';
-import { evenedOut, type NumberLine, numberLine } from './number-line.ts';
+import { evenedOut, type NumberLine, numberLine, oriented } from './number-line.ts';
 import {
   affordableRows,
   namedSet,
@@ -10,23 +10,18 @@ import {
   readStretch,
 } from './partition-set.ts';
 import type { Portion } from './portion.ts';
-import { ascends, type Stretch } from './stretch.ts';
+import { ascends, backwards, type Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
+import { commonDoubt, GUESS_DOUBT, type Sized } from './weights.ts';
 import { fillsOnOneValue, weightedRows } from './window-weights.ts';
-import { surveyWindows } from './windows.ts';
+import { type Survey, surveyWindows } from './windows.ts';
 
 /** Partitions whose first rows in a stretch are known, and that have more. */
 export interface OpenPartitions {
   readonly set: PartitionSet;
   readonly stretch: Stretch;
   readonly heads: RowsByPartition;
-}
-
-/** Weighted rows that stand for a stretch of one partition. */
-export interface Sized {
-  readonly rows: readonly SampledRow[];
-  /** Whether some of it was judged by other parts, without a look at its size. */
-  readonly guessed: boolean;
+  readonly sizeGroup?: Survey['sizeGroup'];
 }
 
 const TAILS_PER_PROBE = 24;
@@ -55,21 +50,28 @@ export async function sampleByWindows(
   if (!first || !last || !line) return undefined;
 
   const evened = evenedOut(line, headValues.flat(), tails);
-  const oriented = ascends(reader.table, stretch) ? evened : mirrored(evened);
+  const rising = oriented(evened, ascends(reader.table, stretch));
   const survey = {
     set,
     stretch: { ...stretch, to: { value: last, inclusive: true } },
-    line: oriented,
-    start: oriented.position(first),
-    end: endAfter(oriented, first, last),
+    line: rising,
+    sizeGroup: open.sizeGroup,
+    crowded:
+      tails.length > 8 && tails.every((value) => value.equals(last)) ? rising.position(last) : undefined,
+    start: rising.position(first),
+    end: endAfter(rising, first, last),
   };
-  const windows = await surveyWindows(reader, survey, spend);
+  const expected = headValues.map((values) => {
+    const [from, to] = [values[0], values.at(-1)].map((value) => (value ? rising.position(value) : 0));
+    return (values.length * (survey.end - survey.start)) / ((to ?? 0) - (from ?? 0));
+  });
+  const windows = await surveyWindows(reader, { ...survey, expectedRows: Math.max(...expected) }, spend);
   if (windows.length === 0) return undefined;
 
   return new Map(
     set.members.map(({ id }) => {
       const head = heads.get(id) ?? [];
-      const positions = valuesOf(reader, stretch, head).map((value) => oriented.position(value));
+      const positions = valuesOf(reader, stretch, head).map((value) => rising.position(value));
       // The head may hold only some rows of its last value, so the windows answer for that value.
       const edge = positions.at(-1) ?? survey.start;
       const later = weightedRows(windows, id, survey.start, survey.end).filter(
@@ -77,10 +79,10 @@ export async function sampleByWindows(
       );
       const covered = later[0]?.position === edge;
       const known = head.filter((_, index) => !covered || positions[index] !== edge);
-      return [
-        id,
-        { rows: [...known, ...later.map(({ row }) => row)], guessed: fillsOnOneValue(windows, id) },
-      ];
+      const rows = [...known, ...later.map(({ row }) => row)];
+      const groups = windows.flatMap(({ runs }) => runs.get(id)?.group ?? []);
+      const others = { rows, doubt: fillsOnOneValue(windows, id) ? GUESS_DOUBT : 0 };
+      return [id, { rows, doubt: Math.max(others.doubt, commonDoubt([others, ...groups])) }];
     }),
   );
 }
@@ -91,22 +93,12 @@ function endAfter(line: NumberLine, first: Buffer, last: Buffer): number {
   return end + (Number.isInteger(end - start) ? 1 : (end - start) / 1e9);
 }
 
-function mirrored(line: NumberLine): NumberLine {
-  return { position: (value) => -line.position(value), valueAt: (position) => line.valueAt(-position) };
-}
-
 /** Values from the far end of the stretch, the farthest of any member among them. */
 async function findTails(
   reader: TableReader,
   { set, stretch }: OpenPartitions,
   spend: Portion,
 ): Promise<Buffer[] | undefined> {
-  const backwards = {
-    prefix: stretch.prefix,
-    from: stretch.to,
-    to: stretch.from,
-    reversed: !stretch.reversed,
-  };
   const tails: Buffer[] = [];
   let candidates = set.members;
   for (let round = 0; round < 3 && candidates.length > 0; round++) {
@@ -116,7 +108,7 @@ async function findTails(
       Math.ceil(spend.rows / 80 / named.members.length),
       affordableRows(reader, named),
     );
-    const found = await readStretch(reader, named, backwards, rowsEach);
+    const found = await readStretch(reader, named, backwards(stretch), rowsEach);
     if (found === undefined) break;
     tails.push(...valuesOf(reader, stretch, [...found.values()].flat()));
     const farthest = inReadingOrder(reader, stretch, tails).at(-1);
@@ -142,7 +134,7 @@ async function findTails(
   return tails.length > 0 ? tails : undefined;
 }
 
-export function valuesOf(reader: TableReader, { prefix }: Stretch, rows: readonly SampledRow[]): Buffer[] {
+function valuesOf(reader: TableReader, { prefix }: Stretch, rows: readonly SampledRow[]): Buffer[] {
   return rows.flatMap((row) => reader.clusteringValue(row, prefix.length) ?? []);
 }
 

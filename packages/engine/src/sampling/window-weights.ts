@@ -1,4 +1,5 @@
 import type { SampledRow } from '@cql-explain/cost-model/internal';
+import type { Sized } from './weights.ts';
 
 export interface PlacedRow {
   readonly row: SampledRow;
@@ -10,6 +11,8 @@ export interface KnownRun {
   readonly start: number;
   readonly end: number;
   readonly rows: readonly PlacedRow[];
+  /** The many rows whose value lies at `end`, where they were sized by themselves. */
+  readonly group?: Sized | undefined;
 }
 
 /** What one probe saw, by partition id. */
@@ -36,7 +39,7 @@ function runsOf(windows: readonly Window[], id: string): KnownRun[] {
     const run = runs.get(id);
     const next = windows[index + 1]?.start ?? Number.POSITIVE_INFINITY;
     if (run === undefined || run.end <= next) return run ?? [];
-    return { start: run.start, end: next, rows: run.rows.filter(({ position }) => position < next) };
+    return { ...run, end: next, rows: run.rows.filter(({ position }) => position < next) };
   });
 }
 
@@ -56,13 +59,23 @@ export function weightedRows(
   });
   // A run that falls in a tight clump would otherwise spread that density over its whole gap.
   const most = MAX_WEIGHT_FACTOR * (shares.toSorted((a, b) => a - b)[Math.floor(shares.length * 0.7)] ?? 1);
-  return runs.flatMap(({ rows }, index) => {
-    const weight = Math.min(most, shares[index] ?? 1);
-    return rows.map(({ row, position }) => ({
-      row: { values: row.values, weight, window: index },
-      position,
-    }));
+  // Among a few runs no such one stands out, so none may be much denser than they are together.
+  const alone = runs.length < ENOUGH_WINDOWS && windows.every((window) => window.runs.size === 1);
+  const densest = alone ? runs.length * meanDensity(windows) : Number.POSITIVE_INFINITY;
+  const groups = windows.flatMap(({ runs: byId }) => {
+    const run = byId.get(id);
+    return run?.group ? { position: run.end, rows: run.group.rows } : [];
   });
+  const placed = runs.flatMap(({ start: from, end: to, rows }, index) => {
+    const share = Math.min(most, shares[index] ?? 1);
+    const weight = to > from ? 1 + (share - 1) * Math.min(1, (densest * (to - from)) / rows.length) : share;
+    return rows
+      .filter(({ position }) => groups.every((group) => group.position !== position))
+      .map(({ row, position }) => ({ row: { values: row.values, weight, window: index }, position }));
+  });
+  if (groups.length === 0) return placed;
+  const grouped = groups.flatMap(({ position, rows }) => rows.map((row) => ({ row, position })));
+  return [...placed, ...grouped].sort((a, b) => a.position - b.position);
 }
 
 /** Whether some value has more rows than a window could hold, so that their number is unknown. */

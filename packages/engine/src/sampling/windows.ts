@@ -4,6 +4,7 @@ import { affordableRows, type PartitionSet, readStretch } from './partition-set.
 import type { Portion } from './portion.ts';
 import type { Stretch } from './stretch.ts';
 import type { TableReader } from './table-reader.ts';
+import { GOLDEN_RATIO, type Sized } from './weights.ts';
 import {
   densitiesAgree,
   type Gap,
@@ -20,6 +21,12 @@ export interface Survey {
   readonly line: NumberLine;
   readonly start: number;
   readonly end: number;
+  /** The most rows that any member would have here at the pace of its first ones. */
+  readonly expectedRows: number;
+  /** A value that is known to have many rows, which is looked at early. */
+  readonly crowded?: number | undefined;
+  /** For one partition: sizes the rows of a value that fills a whole window, if the budget allows. */
+  readonly sizeGroup?: (value: Buffer, rows: readonly SampledRow[]) => Promise<Sized | undefined> | undefined;
 }
 
 interface Aim {
@@ -32,10 +39,10 @@ interface Aim {
  * were too high, which drags the total down, and the more so the shorter and noisier the runs are.
  */
 const EVEN_SHARE = { onePartition: 0.25, several: 0.88 };
+/** What seems to fit this share of the budget is read whole. The rest is for the case that it does not. */
+const WHOLE_READ_SHARE = 0.7;
 /** Rounding on the line leaves slivers between windows that hold nothing. */
 const NO_ROWS = 0.001;
-/** Steps of this size round a circle stay evenly spread, however few are taken. */
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /**
  * Reads short runs of rows at points along a clustering column, in all of a set's partitions at once.
@@ -47,14 +54,22 @@ export async function surveyWindows(reader: TableReader, survey: Survey, spend: 
   const windows: Window[] = [];
   const exhausted = new Set<number>();
 
+  const toReadAll = Math.ceil(survey.expectedRows * 1.25 + 8);
+  if (
+    toReadAll * members <= spend.rows * WHOLE_READ_SHARE &&
+    toReadAll <= affordableRows(reader, survey.set)
+  ) {
+    const window = await readWindow(reader, survey, survey, toReadAll);
+    if (window) windows.push(await withSizedGroup(reader, survey, window, []));
+    if (gapsBetween(windows, survey.start, survey.end).length === 0) return windows;
+  }
+
   for (let count = 0; spend.probes > 0 && spend.rows > 0; count++) {
     if (spend.sizeOnly && densitiesAgree(windows)) break;
     const target = spend.rows / spend.probes;
     const gaps = gapsBetween(windows, survey.start, survey.end).filter(({ start }) => !exhausted.has(start));
-    const at =
-      count === 0 && members === 1
-        ? survey.start
-        : survey.start + (survey.end - survey.start) * (((count + 0.5) * GOLDEN_RATIO) % 1);
+    const known = members === 1 ? [survey.start, survey.crowded][count] : undefined;
+    const at = known ?? survey.start + (survey.end - survey.start) * (((count + 0.5) * GOLDEN_RATIO) % 1);
     const gap =
       count < even
         ? gaps.find(({ start, end }) => start <= at && at < end)
@@ -81,10 +96,31 @@ export async function surveyWindows(reader: TableReader, survey: Survey, spend: 
     if (window === undefined) break;
     // On a coarse line, the middle of a small gap is a value that was already read.
     if (windows.some(({ start }) => start === window.start)) exhausted.add(gap.start);
-    else windows.push(window);
+    else windows.push(await withSizedGroup(reader, survey, window, windows));
     windows.sort((a, b) => a.start - b.start);
   }
   return windows;
+}
+
+async function withSizedGroup(
+  reader: TableReader,
+  { stretch, sizeGroup }: Survey,
+  window: Window,
+  others: readonly Window[],
+): Promise<Window> {
+  const [[id, run] = []] = window.runs;
+  const [first] = run?.rows ?? [];
+  if (!sizeGroup || id === undefined || !run || !first || first.position < run.end) return window;
+  const value = reader.clusteringValue(first.row, stretch.prefix.length);
+  const known = others.some(({ runs }) => runs.get(id)?.group && runs.get(id)?.end === run.end);
+  const group =
+    value && !known
+      ? await sizeGroup(
+          value,
+          run.rows.map(({ row }) => row),
+        )
+      : undefined;
+  return group || known ? { ...window, runs: new Map([[id, { ...run, rows: [], group }]]) } : window;
 }
 
 /** How long a window must be to hold about this many rows, judged by the windows so far. */

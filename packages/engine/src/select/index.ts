@@ -1,18 +1,13 @@
 import type { SelectStatement } from '@cql-explain/grammar';
 import {
-  type Bindings,
   type BoundSelect,
-  bindSelect,
   planSelect,
   type Refusal,
-  RefusalError,
-  replicationFactor,
-  requestRefusal,
   type SelectPlan,
   type SelectVerdict,
 } from '@cql-explain/planner/internal';
 import type { SelectReport } from '@cql-explain/report';
-import { withValues } from '../bindings.ts';
+import { bindSelectRequest, withValues } from '../bindings.ts';
 import type { ExplainContext, Outcome } from '../context.ts';
 import { ERROR_CODE } from '../errors.ts';
 import { ClusterError } from '../session.ts';
@@ -48,7 +43,9 @@ export async function explainSelect(
     given === undefined && plan && options.costs ? await typicalValues(plan, context) : undefined;
   const bindings = typical ? withValues(typical) : given;
   const { bound, obstacle } =
-    plan && bindings ? bind(plan, bindings, context) : { bound: undefined, obstacle: undefined };
+    plan && bindings
+      ? bindSelectRequest(plan, bindings, cluster.schema, context.request)
+      : { bound: undefined, obstacle: undefined };
   const refusal = verdict.outcome === 'refused' ? verdict : obstacle;
 
   function outcome(findings: SelectFindings, ...notes: string[]): SelectOutcome {
@@ -86,29 +83,6 @@ export async function explainSelect(
     ...(refusal ? [WITH_FILTERING_NOTE] : []),
     ...(typical ? [TYPICAL_VALUES_NOTE] : []),
   );
-}
-
-function bind(
-  plan: SelectPlan,
-  bindings: Bindings,
-  { cluster, request }: ExplainContext,
-): { bound: BoundSelect | undefined; obstacle: Refusal | undefined } {
-  try {
-    const bound = bindSelect(plan, bindings);
-    const replication = cluster.schema.keyspaces.get(plan.table.keyspace)?.replication;
-    const { consistency, pageSize } = request;
-    return {
-      bound,
-      obstacle: requestRefusal(plan, bound, {
-        consistency,
-        pageSize,
-        replicationFactor: (replication && replicationFactor(replication)) ?? 1,
-      }),
-    };
-  } catch (error) {
-    if (error instanceof RefusalError) return { bound: undefined, obstacle: error };
-    throw error;
-  }
 }
 
 function answerOf(

@@ -155,17 +155,19 @@ function neededNodes({ pages }: CountedRun): Set<string> {
 export function replicaShares(run: TracedRun, exchanges: readonly Exchange[]): ReplicaShare[] {
   const reads = run.pages.flatMap((page) => page.reads);
   return [...new Set(reads.map(({ node }) => node))].sort().map((address) => {
-    function total(measure: (read: ReplicaRead) => number): Figure {
+    function total(measure: (read: ReplicaRead) => number, whole: boolean): Figure {
       const count = reads.reduce((sum, read) => sum + (read.node === address ? measure(read) : 0), 0);
-      return figureOf({ low: count, high: count }, run.whole);
+      return figureOf({ low: count, high: count }, whole);
     }
-    const times = exchanges.flatMap(({ replica, elapsedMs }) =>
-      replica === address ? (elapsedMs ?? []) : [],
-    );
+    // The coordinator sends itself no message, so there its own reads tell the time.
+    const asked = exchanges.filter(({ replica }) => replica === address);
+    const timed = asked.length > 0 ? asked : reads.filter(({ node }) => node === address);
+    const times = timed.flatMap(({ elapsedMs }) => elapsedMs ?? []);
+    const countsAfterFilter = run.plan.index?.kind === 'sai' && run.plan.filtering;
     return {
       address,
-      rowsRead: total(({ liveRows }) => liveRows),
-      tombstones: total(({ tombstones }) => tombstones),
+      rowsRead: total(({ liveRows }) => liveRows, run.whole && !countsAfterFilter),
+      tombstones: total(({ tombstones }) => tombstones, run.whole),
       elapsedMs: times.length === 0 ? unknownFigure() : exactFigure(times.reduce((a, b) => Math.max(a, b))),
     };
   });

@@ -1,3 +1,4 @@
+import { sum } from '@cql-explain/cost-model/internal';
 import type { ReplicaRead, TracedReads } from './reads.ts';
 
 /** A count that lies between two numbers, and is known where they are equal. */
@@ -137,10 +138,6 @@ function countRange(
 
 function total(parts: readonly Bounds[]): Bounds {
   return { low: sum(parts.map(({ low }) => low)), high: sum(parts.map(({ high }) => high)) };
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((result, value) => result + value, 0);
 }
 
 function copies(value: number, count: number): number[] {

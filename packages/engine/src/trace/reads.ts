@@ -8,6 +8,8 @@ export interface ReplicaRead {
   readonly range: string | undefined;
   readonly liveRows: number;
   readonly tombstones: number;
+  /** From its start to its count, by the replica's clock. */
+  readonly elapsedMs: number;
   /** SAI's own account of the rows that it tested, and of their partitions. */
   readonly sai?: { readonly rows: number; readonly partitions: number };
 }
@@ -48,19 +50,19 @@ interface OpenRead {
 export function readsOf(events: readonly TraceEvent[], table: string, coordinator: string): TracedReads {
   const reads: ReplicaRead[] = [];
   const indexNames = new Set<string>();
-  const open = new Map<string, OpenRead>();
+  const open = new Map<string, OpenRead & { readonly atMicros: number }>();
   const lastRead = new Map<string, number>();
   const countsByNode = new Map<string, number>();
   let unpaired = 0;
 
-  for (const { source, thread, activity } of events) {
+  for (const { source, thread, activity, atMicros } of events) {
     const worker = `${source} ${thread}`;
     const current = open.get(worker);
     const started = startedRead(activity, table);
     // An index read fetches its hits with partition reads that have no count of their own.
     if (started && !(started.kind === 'partition' && current?.kind === 'index')) {
       if (current?.ours) unpaired++;
-      open.set(worker, started);
+      open.set(worker, { ...started, atMicros });
     }
     for (const name of INDEX_READ.exec(activity)?.[2]?.split(',') ?? []) indexNames.add(name);
 
@@ -76,6 +78,7 @@ export function readsOf(events: readonly TraceEvent[], table: string, coordinato
           range: current.range,
           liveRows: Number(count[1]),
           tombstones: Number(count[2]),
+          elapsedMs: Math.max(0, atMicros - current.atMicros) / 1000,
         });
       }
     }
