@@ -57,7 +57,7 @@ export interface ReplicaShare {
   readonly address: string;
   readonly rowsRead: Figure;
   readonly tombstones: Figure;
-  /** Its slowest answer in the traced run, as the coordinator saw it. */
+  /** Its slowest answer in the traced run, as the coordinator saw it; for the coordinator, its slowest read. */
   readonly elapsedMs: Figure;
 }
 

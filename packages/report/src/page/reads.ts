@@ -43,7 +43,7 @@ function replicaTimes(shares: readonly ReplicaShare[]): Html {
   );
   const gaps =
     shares.some(({ elapsedMs }) => elapsedMs.value === null) &&
-    " A trace may not time the coordinator's own part, or a late answer.";
+    " A trace may not time the coordinator's own write, or a late answer.";
   return html`${barChart(bars, ' ms')}<p class="caption">The slowest answer of each, with tracing on.${gaps}</p>`;
 }
 
