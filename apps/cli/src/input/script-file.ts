@@ -6,6 +6,10 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import iconv from 'iconv-lite';
 
+/** What has the form of one UTF-8 character, or else one byte. */
+const BEYOND_ASCII =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
 /** Reads a `.cql` file in whichever encoding an editor saved it. Lines end in LF. */
 export async function readScriptFile(path: string): Promise<string> {
   const bytes = await readFile(path).catch((cause: unknown) => {
@@ -22,23 +26,32 @@ export function cannotRead(path: string, cause: unknown): Error {
 }
 
 export function decodeScript(bytes: Buffer): string {
-  return (
-    iconv
-      .decode(bytes, encodingOf(bytes))
-      .replace(/\r{1,2}\n|\r/g, '\n')
-      // DOS tools end a file with Ctrl-Z.
-      .replace(/\cZ\n?$/, '')
-  );
+  const wide = wideEncodingOf(bytes);
+  const text = wide ? iconv.decode(bytes, wide) : decodeNarrow(bytes);
+  // DOS tools end a file with Ctrl-Z.
+  return text.replace(/\r{1,2}\n|\r/g, '\n').replace(/\cZ\n?$/, '');
 }
 
 /** CQL starts with an ASCII character, so wide encodings show in the first bytes even without a mark. */
-function encodingOf(bytes: Buffer): string {
+function wideEncodingOf(bytes: Buffer): string | undefined {
   const start = bytes.subarray(0, 4).toString('hex');
   if (/^(fffe|..00)0000/.test(start)) return 'utf-32le';
   if (/^0000/.test(start)) return 'utf-32be';
   if (/^(fffe|..00)/.test(start)) return 'utf-16le';
-  if (/^(feff|00)/.test(start)) return 'utf-16be';
-  return start.startsWith('efbbbf') || isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return /^(feff|00)/.test(start) ? 'utf-16be' : undefined;
+}
+
+/** One character pasted in from Windows-1252 must not garble the rest of a UTF-8 file. */
+function decodeNarrow(bytes: Buffer): string {
+  if (isUtf8(bytes)) return iconv.decode(bytes, 'utf-8');
+  let votesForUtf8 = 0;
+  const mixed = bytes.toString('latin1').replace(BEYOND_ASCII, (sequence) => {
+    const own = Buffer.from(sequence, 'latin1');
+    votesForUtf8 += isUtf8(own) ? 1 : -1;
+    return isUtf8(own) ? own.toString() : iconv.decode(own, 'windows-1252');
+  });
+  const marked = mixed.startsWith('\uFEFF');
+  return marked || votesForUtf8 > 0 ? mixed.slice(Number(marked)) : iconv.decode(bytes, 'windows-1252');
 }
 
 /** A string may hold a control character, but no script is one twentieth made of them. */

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { decodeScript, isIncomplete, readScript } from './index.ts';
@@ -16,6 +17,13 @@ test.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be', 'windows-125
     }
   },
 );
+
+test('a stray byte leaves the rest of a UTF-8 file alone, and a chance sequence the rest of a legacy one', () => {
+  expect(decodeScript(Buffer.concat([Buffer.from('crème brûlée '), Buffer.from([0x80])]))).toBe(
+    'crème brûlée €',
+  );
+  expect(decodeScript(iconv.encode('„Fuß“', 'windows-1252'))).toBe('„Fuß“');
+});
 
 const outline = (script: string) =>
   [...readScript(script)].map((item) =>
@@ -92,3 +100,20 @@ test.each([
   ['a view', ['CREATE MATERIALIZED VIEW v AS', 'SELECT a FROM t WHERE;', GOOD], ['2:22!', '3']],
   ['statements within a string', ["INSERT INTO t (a) VALUES ('a;", 'DROP TABLE t;', "');"], ['1']],
 ])('goes on after %s', (_, lines, expected) => expect(recovered(lines)).toEqual(expected));
+
+test('whatever the text, items are in order and stand where they say', () => {
+  const bits = fc.constantFrom(
+    ...["'", '"', '$$', '/*', '*/', '--', ';', '\n', '\n', ' ', '#', 'USE a', 'COPY t FROM STDIN', '\\.'],
+    ...['BEGIN BATCH ', 'APPLY BATCH', 'EXPLAIN ', 'PAGING ', GOOD, WRITE],
+  );
+  const holds = fc.property(fc.array(bits, { maxLength: 30, size: 'max' }), (parts) => {
+    const script = parts.join('');
+    let end = 0;
+    for (const { offset, text, line } of parseScript(script)) {
+      expect([offset >= end, script.startsWith(text, offset)]).toEqual([true, true]);
+      expect(line).toBe(script.slice(0, offset).split('\n').length);
+      end = offset + text.length;
+    }
+  });
+  fc.assert(holds, { seed: 1, numRuns: 200 });
+});

@@ -237,5 +237,5 @@ function qualified(statement: ExplainableStatement, keyspace: string | undefined
 }
 
 function unqualified(text: string): string {
-  return text.replaceAll(`${UNNAMED}.`, '').replaceAll(UNNAMED, 'the keyspace');
+  return text.replaceAll(`${UNNAMED}.`, '').replaceAll(UNNAMED, '(unnamed)');
 }

@@ -32,7 +32,7 @@ export function htmlOutput(result: CheckResult): string {
   }
 
   return renderPage({
-    title: 'cql-explain check',
+    title: 'Check',
     subtitle: [summaryLine(result), ...notes].join(' '),
     entries: shown.map(pageEntry),
     fixes: fixes.map((fix) => {
