@@ -8,12 +8,12 @@ importers:
 
   .:
     dependencies:
-      cassandra-driver:
-        specifier: ^4.10.0
-        version: 4.10.0
       lz4-napi:
         specifier: ^2.9.0
         version: 2.10.0
+      prom-client:
+        specifier: ^15.1.3
+        version: 15.1.3
       snappy:
         specifier: ^7.3.3
         version: 7.4.4
@@ -33,6 +33,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      cassandra-driver:
+        specifier: ^4.10.0
+        version: 4.10.0
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
