@@ -1,6 +1,5 @@
 import type { Report } from '@cql-explain/report';
 import { renderText } from '@cql-explain/report/internal';
-import { startServer } from '@cql-explain/server';
 import { Command } from 'commander';
 import { type Connection, openConnection } from '../connection/index.ts';
 import { USUAL_STYLE } from '../shell/output/cell-text.ts';
@@ -33,6 +32,8 @@ export function demoCommand(): Command {
 
 async function demo(): Promise<void> {
   console.log('Starting three embedded nodes, with the orders of a small shop.');
+  // Loaded here, so that the other commands start without it.
+  const { startServer } = await import('@cql-explain/server');
   const server = await startServer({ port: 0, init: shopScript() });
   let connection: Connection | undefined;
   try {
