@@ -89,9 +89,12 @@ function createKeyspace(name: string, replicas: number) {
 function untilAllSeeEachOther(nodes: readonly Address[]) {
   const schemaOf = (node: Address) =>
     onNode(node, async (client) => {
-      await client.rows("SELECT * FROM system_distributed.view_build_status WHERE keyspace_name = 'none'", {
-        consistency: 'ALL',
-      });
+      await client.rows(
+        "SELECT * FROM system_distributed.view_build_status WHERE keyspace_name = 'k' AND view_name = 'v'",
+        {
+          consistency: 'ALL',
+        },
+      );
       const [row] = await client.rows('SELECT schema_version FROM system.local');
       return row?.[0]?.toString('hex');
     });

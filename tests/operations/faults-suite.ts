@@ -42,8 +42,8 @@ export async function surviveFaults(
 
   await cluster.kill();
   await load.progress(stride);
-  expect(server.log).toContainEqual(expect.objectContaining({ event: 'upstream-down' }));
-  await cluster.revive();
+  await eventually(() => expect(server.log.map(({ event }) => event)).toContain('upstream-down'));
+  await load.easeDuring(cluster.revive);
   await load.progress(stride);
 
   for (const [signal, ending] of [

@@ -4,6 +4,7 @@ import { vi } from 'vitest';
 
 const WRITERS = 8;
 const PAUSE_MS = 10;
+const EASED_PAUSE_MS = 200;
 
 /**
  * Inserts and increments at QUORUM, through one driver that is never told to reconnect. Each has a key
@@ -20,10 +21,11 @@ export function startWriteLoad(driver: cassandra.Client, keyspace: string) {
     retry: new cassandra.policies.retry.FallthroughRetryPolicy(),
   };
   const acknowledged = { rows: [] as number[], counters: [] as number[] };
-  let [sent, failed, running] = [0, 0, true];
+  let [sent, failed, running, eased] = [0, 0, true, false];
 
   async function write() {
     while (running) {
+      if (eased) await sleep(EASED_PAUSE_MS);
       const id = sent++;
       const table = id % 2 === 0 ? 'rows' : 'counters';
       try {
@@ -46,6 +48,12 @@ export function startWriteLoad(driver: cassandra.Client, keyspace: string) {
         timeout: 120_000,
         interval: 20,
       });
+    },
+    /** Writes slowly during `work`. At full speed the load would take the processor from a node that starts. */
+    async easeDuring(work: () => Promise<void>) {
+      eased = true;
+      await work();
+      eased = false;
     },
     async stop() {
       running = false;

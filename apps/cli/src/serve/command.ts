@@ -1,8 +1,7 @@
-import { type LogEntry, type RunningServer, startServer } from '@cql-explain/server';
+import type { LogEntry, RunningServer } from '@cql-explain/server';
 import { formatAddress } from '@cql-explain/server/internal';
 import { Command } from 'commander';
 import { readInitScript } from '../input/index.ts';
-import { fileAssignments } from './config-file.ts';
 import { CONFIG_VARIABLE, environmentAssignments } from './environment.ts';
 import { addSettingFlags } from './flags.ts';
 import { serverOptions } from './server-options.ts';
@@ -23,12 +22,15 @@ export function serveCommand(): Command {
     .addHelpText('after', AFTER);
   const flags = addSettingFlags(command);
   return command.action(async ({ config = process.env[CONFIG_VARIABLE] }: { config?: string }) => {
+    const { fileAssignments } = await import('./config-file.ts');
     const file = config === undefined ? [] : await fileAssignments(config);
     await serve(resolveSettings([...file, ...environmentAssignments(process.env), ...flags]));
   });
 }
 
 async function serve(settings: Settings): Promise<void> {
+  // Loaded only now, so that the other commands start without it.
+  const { startServer } = await import('@cql-explain/server');
   const onLog = logWriter(settings.logLevel ?? 'info');
   const script = settings.init === undefined ? undefined : await readInitScript(settings.init);
   const server = await startServer({ ...serverOptions(settings), init: script?.text, onLog }).catch(

@@ -9,21 +9,21 @@ export function logsInByCertificate(authenticator: string): boolean {
   return /MutualTls/i.test(authenticator);
 }
 
-/** Only authenticators known to ignore certificates pass; a name that is merely unfamiliar does not. */
-export function loginVetter(
+/** Only authenticators known to ignore certificates meet no objection; one that is merely unfamiliar does. */
+export function loginObjections(
   allowed: readonly string[] = ['PasswordAuthenticator'],
-): (authenticator: string | undefined) => void {
+): (authenticator: string | undefined) => string | undefined {
   const classes = new Set(allowed.map(className));
   return (authenticator = NO_LOGIN) => {
-    if (classes.has(className(authenticator))) return;
+    if (classes.has(className(authenticator))) return undefined;
     const refusal = 'cql-explain shows the cluster its own certificate, and will not lend it to a client';
     if (logsInByCertificate(authenticator)) {
-      throw new Error(`${refusal}: ${authenticator} would log every client in as the server`);
+      return `${refusal}: ${authenticator} would log every client in as the server`;
     }
     const asks = authenticator === NO_LOGIN ? 'asks for no login' : `uses ${authenticator}`;
-    throw new Error(
+    return (
       `${refusal}: the cluster ${asks}. If the certificate gives no rights that clients should lack, ` +
-        `add ${authenticator} to upstreamTls.authenticators`,
+      `add ${authenticator} to upstreamTls.authenticators`
     );
   };
 }

@@ -4,7 +4,7 @@ import type { Cluster, ClusterConnection, UpstreamHealth } from '../cluster.ts';
 import type { Observer } from '../observer.ts';
 import type { ServerOptions } from '../options.ts';
 import { tlsTowardsCluster } from '../tls/towards-cluster.ts';
-import { loginVetter } from '../tls/vet-login.ts';
+import { loginObjections } from '../tls/vet-login.ts';
 import { Dialler } from './dialler.ts';
 import { type OnChange, UpstreamNode } from './upstream-node.ts';
 
@@ -23,13 +23,22 @@ export async function remoteCluster(
   ownAddress: () => AddressInfo | undefined,
 ): Promise<Cluster> {
   const securing = upstreamTls && (await tlsTowardsCluster(upstreamTls));
-  const vetLogin = upstreamTls?.cert === undefined ? undefined : loginVetter(upstreamTls.authenticators);
+  const objectionTo =
+    upstreamTls?.cert === undefined ? undefined : loginObjections(upstreamTls.authenticators);
   const dialler = new Dialler({ timeoutMs: connectTimeoutMs, securing, ownAddress });
   const nodes = addresses.map(
     (address) => new UpstreamNode(address, dialler, (...change) => observer.upstreamChanged(...change)),
   );
   // With one node there is nothing to choose. But TLS 1.3 refuses a certificate only after the handshake.
   const asksFirst = nodes.length > 1 || securing !== undefined;
+
+  function vetLogin(authenticator: string | undefined): void {
+    const objection = objectionTo?.(authenticator);
+    if (objection === undefined) return;
+    const error = new Error(objection);
+    observer.upstreamFailed(error);
+    throw error;
+  }
 
   async function connect(): Promise<ClusterConnection> {
     for await (const node of asksFirst ? answering(nodes) : nodes) {
