@@ -125,8 +125,8 @@ describe('--format', () => {
     );
     const { status, stdout, stderr } = await run(['shell', ...login, '--format', 'html', '-f', 'page.cql']);
     expect(stdout).toMatch(/^<!doctype html>[\s\S]*<\/html>\n$/i);
-    for (const text of ['update hits set n', 'page.cql:2', 'Estimate', 'missing-index'])
-      expect(stdout).toContain(text);
+    for (const text of ['update hits set n', 'page.cql:2', 'estimate above, actual below', 'missing-index'])
+      expect(stdout.replace(/<[^>]*>/g, '')).toContain(text);
     expect([status, stderr]).toEqual([2, expect.stringMatching(/^page.cql:3:7: Invalid.*\n\n n\n---\n 1\n/)]);
   });
 });

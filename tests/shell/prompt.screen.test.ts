@@ -42,7 +42,9 @@ test('a session: password, paste, completion, colour and history', async () => {
     await shows(line);
   }
   await type(' = 1;\r');
-  await shows(/Invalid request: .*ALLOW FILTERING\n\n[\s\S]*\(Actual\)\n[\s\S]*missing-index[\s\S]*shop>$/);
+  await shows(
+    /Invalid request: [\s\S]*ALLOW FILTERING\n\n[\s\S]*\(Actual\)\n[\s\S]*missing-index[\s\S]*shop>$/,
+  );
   expect(await coloured()).toContain(`${ESCAPE}32mCREATE INDEX`);
 
   await type('EXPLAIN ANALYZE SELECT id, status\rFROM "Orders";\r');
