@@ -1,6 +1,7 @@
 // Clients that go wrong, each on a connection of its own. Each throws unless the server did what it should.
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ResponseMessage } from '@cql-explain/protocol';
 import { encodeInt } from '@cql-explain/values/internal';
 import { Connection, type Dialect, V4, V5_LZ4 } from './connection.ts';
 import { query } from './workload.ts';
@@ -13,7 +14,7 @@ export const LARGE_BYTES: number = MIB / 4;
 const ANY = 'SELECT * FROM relay_bench.item WHERE id = ?';
 const PATIENCE_MS = 60_000;
 const HALF_SENT = Buffer.concat([Buffer.from('040000010700f00000', 'hex'), Buffer.alloc(12 * MIB)]);
-const UNREAD_ANSWERS = 4096;
+const STALL_MS = 5000;
 
 async function expectCutOff(connection: Connection, words: string): Promise<void> {
   const late = sleep(PATIENCE_MS, 'late', { ref: false });
@@ -62,17 +63,21 @@ function halfSentFrames(capBytes: number): Misbehaviour {
   };
 }
 
-/** Asks for 1 GiB of answers, reads none for a while, and hangs up. */
+/** Asks for twice the server's buffers and reads nothing. Without back-pressure it would be cut off. */
 async function stalledReader(port: number): Promise<void> {
   const connection = await Connection.open(port, V4);
   const read = query('SELECT * FROM relay_bench.large WHERE id = 0');
+  const answers: Promise<ResponseMessage>[] = [];
   connection.socket.pause();
-  // Slowly, for Cassandra makes each answer at once and holds it.
-  for (let sent = 0; sent < UNREAD_ANSWERS && !connection.socket.destroyed; sent++) {
-    void connection.ask(read);
-    await sleep(2);
+  while (answers.length * LARGE_BYTES < 2 * BUFFERED_BYTES) {
+    answers.push(...Array.from({ length: 8 }, () => connection.ask(read)));
+    await sleep(30);
   }
+  await sleep(STALL_MS);
+  connection.socket.resume();
+  const lost = (await Promise.all(answers)).find((answer) => answer.kind === 'error');
   connection.close();
+  if (lost !== undefined) throw new Error(`It lost an answer: ${lost.text}`);
 }
 
 type Misbehaviour = (port: number) => Promise<void>;
@@ -94,6 +99,6 @@ export function misbehaviours(capBytes: number): ReadonlyMap<string, Misbehaviou
     ],
     ['17 MiB in a compressed frame', compressedClaim],
     ['Half-sent frames, more than the cap in all', halfSentFrames(capBytes)],
-    ['A reader that stalls on 1 GiB of answers', stalledReader],
+    ['A reader that stalls on 128 MiB of answers', stalledReader],
   ]);
 }

@@ -14,20 +14,25 @@ const DIALECTS = [V4, V4_LZ4, V5_LZ4];
 const CAP_BYTES = 640 * MIB;
 const TICK_MS = 20;
 const REQUESTS_A_TICK = 10;
+/** A busy machine gets fewer requests, not a queue that grows. */
+const MAX_IN_FLIGHT = 100;
 /** Memory is sampled at the end of each period, and every misbehaviour comes once in each. */
 const PERIODS = 10;
 const MIN_PERIOD_MS = 20_000;
 
-interface Member {
-  readonly connection: Connection;
-  /** The request with this number in the mix. */
-  request(count: number): RequestMessage;
-}
+/** Gives the request with this number. Its prepared ids hold on every connection. */
+type Mix = (count: number) => RequestMessage;
 
 const LARGE = randomBytes(LARGE_BYTES);
 
-async function join(port: number, index: number): Promise<Member> {
-  const connection = await Connection.open(port, DIALECTS[index % DIALECTS.length] ?? V4);
+function join(port: number, index: number): Promise<Connection> {
+  return Connection.open(port, DIALECTS[index % DIALECTS.length] ?? V4);
+}
+
+async function prepareMix(port: number): Promise<Mix> {
+  // Only v5 gives the ids of result metadata, which the other versions leave out when they send.
+  const connection = await Connection.open(port, V5_LZ4);
+  await connection.run(query('INSERT INTO relay_bench.large (id, body) VALUES (0, ?)', LARGE));
   const { read, write } = await prepareWorkload(connection);
   const explain = await connection.prepare(`EXPLAIN ${READ}`);
   /** Of each 500 requests, one of each of these. */
@@ -42,40 +47,37 @@ async function join(port: number, index: number): Promise<Member> {
       query('INSERT INTO relay_bench.large (id, body) VALUES (?, ?)', encodeInt(0), LARGE),
     (): RequestMessage => query('SELECT * FROM relay_bench.large'),
   ];
-  return {
-    connection,
-    request(count: number): RequestMessage {
-      const special = count % 50 === 0 ? rare[(count / 50) % 10] : undefined;
-      if (special !== undefined) return special(count);
-      if (count % 10 === 1) return query(READ, anyKey());
-      return count % 3 === 0 ? write() : read();
-    },
+  connection.close();
+  return (count: number): RequestMessage => {
+    const special = count % 50 === 0 ? rare[(count / 50) % 10] : undefined;
+    if (special !== undefined) return special(count);
+    if (count % 10 === 1) return query(READ, anyKey());
+    return count % 3 === 0 ? write() : read();
   };
 }
 
-/** Paced requests from members chosen at random. Each second, one member leaves and another joins. */
+/** Paced requests from members chosen at random. Each second, one more connection comes and goes. */
 class MixedLoad {
   answered = 0;
   readonly errors: Map<string, number> = new Map();
-  readonly members: Member[] = [];
+  readonly members: Connection[] = [];
   #sent = 0;
   #running = true;
 
   async run(port: number): Promise<void> {
+    const mix = await prepareMix(port);
     const pending = new Set<Promise<unknown>>();
     function track(work: Promise<unknown>): void {
       pending.add(work);
       void work.then(() => pending.delete(work));
     }
     for (let tick = 1; this.#running; tick++) {
-      for (let count = 0; count < REQUESTS_A_TICK; count++) {
+      for (let count = 0; count < REQUESTS_A_TICK && pending.size < MAX_IN_FLIGHT; count++) {
         const member = this.members[Math.floor(Math.random() * this.members.length)];
-        if (member !== undefined) track(this.#ask(member));
+        if (member !== undefined) track(this.#ask(member, mix));
       }
       if (tick % (1000 / TICK_MS) === 0) {
-        const passing = join(port, tick).then((member) =>
-          this.#ask(member).then(() => member.connection.close()),
-        );
+        const passing = join(port, tick).then((member) => this.#ask(member, mix).then(() => member.close()));
         track(passing.catch((error: unknown) => this.#fail(String(error))));
       }
       await sleep(TICK_MS);
@@ -84,15 +86,15 @@ class MixedLoad {
   }
 
   get held(): number {
-    return this.members.filter(({ connection }) => !connection.socket.destroyed).length;
+    return this.members.filter(({ socket }) => !socket.destroyed).length;
   }
 
   stop(): void {
     this.#running = false;
   }
 
-  async #ask({ connection, request }: Member): Promise<void> {
-    const answer = await connection.ask(request(this.#sent++));
+  async #ask(connection: Connection, mix: Mix): Promise<void> {
+    const answer = await connection.ask(mix(this.#sent++));
     if (answer.kind === 'error') this.#fail(`${answer.code}: ${answer.text.slice(0, 100)}`);
     else this.answered++;
   }
@@ -171,15 +173,12 @@ export async function measureSoak(port: number, minutes: number): Promise<void> 
       const next = Array.from({ length: 20 }, (_, index) => join(server.port, load.members.length + index));
       load.members.push(...(await Promise.all(next)));
     }
-    await load.members[0]?.connection.run(
-      query('INSERT INTO relay_bench.large (id, body) VALUES (0, ?)', LARGE),
-    );
     running = load.run(server.port);
     await soak(server, load, minutes);
   } finally {
     load.stop();
     server.stop();
     await running;
-    for (const { connection } of load.members) connection.close();
+    for (const connection of load.members) connection.close();
   }
 }

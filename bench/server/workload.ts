@@ -31,7 +31,7 @@ export function anyKey(): Buffer {
   return encodeInt(Math.floor(Math.random() * ROWS));
 }
 
-/** Cassandra's ids hold on every connection of the same version. */
+/** Cassandra's ids hold on every connection. */
 export async function prepareWorkload(connection: Connection): Promise<Workload> {
   const [read, write] = [await connection.prepare(READ), await connection.prepare(WRITE)];
   let writes = 0;
