@@ -10,6 +10,8 @@ export interface ThreeNodes {
   readonly nodes: readonly [Address, Address, Address];
   /** Free on each node's address, or 0. */
   readonly sparePort: number;
+  /** Where no other test listens, so that a server finds its port free when it starts again. */
+  readonly quietHost: string;
   readonly keyspace: string;
   /** A node that the superuser can log in without. */
   readonly expendable: Address;
@@ -39,6 +41,7 @@ export async function embeddedNodes(replicas: number): Promise<ThreeNodes> {
   return {
     nodes,
     sparePort: 0,
+    quietHost: '127.0.0.20',
     keyspace: 'k',
     expendable: nodes[2],
     kill: async () => simulator.setNode(3, { up: false }),
@@ -67,6 +70,7 @@ export async function stockNodes(replicas: number): Promise<ThreeNodes> {
   return {
     nodes,
     sparePort: STOCK.port + 5,
+    quietHost: STOCK.host,
     keyspace,
     expendable: { host: `127.0.0.${victim}`, port: STOCK.port },
     kill: () => stopNode(STOCK.port, victim, 'SIGKILL'),

@@ -29,13 +29,21 @@ export async function surviveFaults(
   const servers: ServerProcess[] = [];
   async function serve(port: number) {
     const list = upstream.map(({ host, port }) => `${host}:${port}`).join(',');
-    const started = await serverProcess('--port', String(port), '--upstream', list);
+    const started = await serverProcess(
+      '--host',
+      cluster.quietHost,
+      '--port',
+      String(port),
+      '--upstream',
+      list,
+    );
     servers.push(started);
     return started;
   }
   let server = await serve(cluster.sparePort);
   onTestFinished(async () => void (await server.stop('SIGKILL')));
   const driver = await connect(server, options);
+  const driverErrors = catchRefreshErrors(driver);
   const load = startWriteLoad(driver, keyspace);
   onTestFinished(() => load.stop().then(() => driver.shutdown()));
   await load.progress(stride);
@@ -69,6 +77,7 @@ export async function surviveFaults(
     countersDoubled: [...counters.values()].filter((n) => n !== 1).length,
     cutWritesApplied: [...counters.keys()].filter((id) => id < 0).length,
     writesFailed: failed,
+    driverErrors: driverErrors.length,
   };
   expect(figures).toMatchObject({
     insertsFound: figures.insertsAcknowledged,
@@ -80,6 +89,24 @@ export async function surviveFaults(
   const events = servers.flatMap(({ log }) => log.map(({ event }) => event));
   expect(events.filter((event) => event === 'defect' || event === 'not-json')).toEqual([]);
   return figures;
+}
+
+/**
+ * Once cassandra-driver 4.10 has lost its only host, later losses start two refreshes of its control
+ * connection, and one can end in an unhandled TypeError. This only takes that rejection, as an
+ * application's handler would.
+ */
+function catchRefreshErrors(driver: cassandra.Client) {
+  const errors: TypeError[] = [];
+  const { controlConnection } = driver as unknown as {
+    controlConnection: { _refresh(hosts?: unknown): Promise<unknown> };
+  };
+  const refresh = controlConnection._refresh.bind(controlConnection);
+  controlConnection._refresh = (hosts) =>
+    refresh(hosts).catch((error) =>
+      error instanceof TypeError ? errors.push(error) : Promise.reject(error),
+    );
+  return errors;
 }
 
 /** Sends the start of an increment, from one byte to all but one, and leaves in one of three ways. */
