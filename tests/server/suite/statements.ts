@@ -168,8 +168,9 @@ export function statementTests({ keyspace, serve, open, openDriver, admin }: Fix
       await first.close();
       const second = await serve({ port: first.port });
       onTestFinished(() => second.close());
-      await vi.waitFor(() => driver.execute(SLICE), 30_000);
-      expect(decodeSideband((await run()).info.customPayload)).toMatchObject({ rows: { value: 1 } });
+      // One success does not mean that the driver is back: it then replaces the host, and its pool with it.
+      const { info } = await vi.waitFor(run, 30_000);
+      expect(decodeSideband(info.customPayload)).toMatchObject({ rows: { value: 1 } });
     });
   });
 

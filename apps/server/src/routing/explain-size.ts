@@ -5,18 +5,25 @@ import { takeTokens, tokensOf } from './tokens.ts';
 
 const WRITES = new Set(['INSERT', 'UPDATE', 'DELETE']);
 
-/** The first limit on its size that an EXPLAIN is past, and what to tell the client. */
-export function oversize(
-  cql: string,
-  values: readonly BoundValue[],
-  { maxExplainBytes, maxExplainTokens, maxExplainKeys }: Limits,
-): { readonly limit: keyof Limits; readonly text: string } | undefined {
+/** A limit that is exceeded, and what to tell the client. */
+export interface Excess {
+  readonly limit: keyof Limits;
+  readonly text: string;
+}
+
+export function tooManyBytes(bytes: number, { maxExplainBytes }: Limits): Excess | undefined {
+  if (bytes <= maxExplainBytes) return undefined;
+  const text = `This EXPLAIN has ${bytes} bytes, which is over the limit of ${maxExplainBytes} for its text and values`;
+  return { limit: 'maxExplainBytes', text };
+}
+
+/** The first limit on its size that an EXPLAIN is past. */
+export function oversize(cql: string, values: readonly BoundValue[], limits: Limits): Excess | undefined {
+  const { maxExplainTokens, maxExplainKeys } = limits;
   const bound = values.filter((value) => Buffer.isBuffer(value));
   const bytes = bound.reduce((sum, { length }) => sum + length, Buffer.byteLength(cql));
-  if (bytes > maxExplainBytes) {
-    const text = `This EXPLAIN has ${bytes} bytes of text and values, which is over the limit of ${maxExplainBytes}`;
-    return { limit: 'maxExplainBytes', text };
-  }
+  const excess = tooManyBytes(bytes, limits);
+  if (excess !== undefined) return excess;
   const tokens: string[] = [];
   for (const token of tokensOf(cql)) {
     if (tokens.push(token) <= maxExplainTokens) continue;

@@ -23,7 +23,7 @@ import { errorReply, type Reply, unpreparedReply } from '../reply.ts';
 import type { Shared } from '../shared.ts';
 import { type NodeRead, type NodeRequest, parseNodeRead, prepareNodeRead } from '../topology/node-read.ts';
 import { BatchPieces, cutsBatches } from './batch-pieces.ts';
-import { asksToAnalyze, oversize } from './explain-size.ts';
+import { asksToAnalyze, type Excess, oversize, tooManyBytes } from './explain-size.ts';
 import { isOwnId } from './prepared-statements.ts';
 import { beginsWithExplain, type Recognised, recogniseBytes } from './recognise.ts';
 
@@ -104,13 +104,21 @@ export class Router {
     }
     if (frame.opcode === Opcode.batch) return peekBatch(this.#codec, frame, isOwnEntry) ? NO_BATCH : 'relay';
 
+    const statement = peekStatement(this.#codec, frame);
+    if (statement === undefined) return 'relay';
+    const kind = frame.opcode === Opcode.execute ? 'ordinary' : recogniseBytes(statement);
+    // Refused undecoded, unless it could begin a cut-up batch, whose other pieces must still be held.
+    if (kind === 'explain' && this.#pieces === undefined) {
+      const refusal = this.#refusal(tooManyBytes(statement.length, this.#shared.limits));
+      if (refusal !== undefined) return refusal;
+    }
+
     const request = decodeRequest(this.#codec, frame);
     const { message } = request;
     // Bound values are views of the body, and keep all of it in memory.
     const bytes = this.#codec.body(frame).length;
     if (message.kind === 'execute') return this.#routeExecute({ ...request, message }, bytes);
     if (message.kind !== 'query' && message.kind !== 'prepare') return 'relay';
-    const kind = recogniseBytes(Buffer.from(message.query));
     return message.kind === 'query'
       ? this.#routeQuery({ ...request, message }, kind, bytes)
       : this.#routePrepare({ ...request, message }, kind, bytes);
@@ -178,8 +186,11 @@ export class Router {
   }
 
   #tooLarge(cql: string, values: readonly BoundValue[] = []): Reply | undefined {
-    const past = oversize(cql, values, this.#shared.limits);
-    return past && limitReply(this.#shared.observer, past.limit, 'invalid', past.text);
+    return this.#refusal(oversize(cql, values, this.#shared.limits));
+  }
+
+  #refusal(excess: Excess | undefined): Reply | undefined {
+    return excess && limitReply(this.#shared.observer, excess.limit, 'invalid', excess.text);
   }
 
   #context(asker: Asker, keyspace: string | undefined): ExplainContext {
