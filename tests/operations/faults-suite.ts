@@ -42,7 +42,8 @@ export async function surviveFaults(
   }
   let server = await serve(cluster.sparePort);
   onTestFinished(async () => void (await server.stop('SIGKILL')));
-  const driver = await connect(server, options);
+  // The driver's own timeouts: it leaves a request on a connection that closed while opening to run into them.
+  const driver = await eventually(() => connect(server, { socketOptions: {}, ...options }));
   const driverErrors = catchRefreshErrors(driver);
   const load = startWriteLoad(driver, keyspace);
   onTestFinished(() => load.stop().then(() => driver.shutdown()));

@@ -9,7 +9,10 @@ test.runIf(HAS_THREE_ADDRESSES)(
     const cluster = await embeddedNodes(3);
     onTestFinished(() => cluster.close());
     const reconnection = new cassandra.policies.reconnection.ConstantReconnectionPolicy(100);
-    await surviveFaults(cluster, 20, { policies: { reconnection } });
+    await surviveFaults(cluster, 20, {
+      policies: { reconnection },
+      socketOptions: { connectTimeout: 2000, readTimeout: 2000 },
+    });
   },
   180_000,
 );
