@@ -1,4 +1,4 @@
-// Runs the benchmarks. All but the parser's start stock Cassandra, and remove it afterwards.
+// Runs the benchmarks. All but `parser` and `check` start stock Cassandra, and remove it afterwards.
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { clusterPort, startCluster, wipeCluster } from '../scripts/cassandra/cluster.ts';

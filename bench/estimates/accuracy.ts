@@ -162,6 +162,15 @@ function report(title: string, trials: readonly Trial[], postgres: readonly numb
     ]),
   );
 
+  printTable(
+    `${title}: rows by table`,
+    ['Table', 'Queries', 'Rows', 'Missed by more than 1.6'],
+    [...groupBy(trials, ({ query }) => query.layout.table)].map(([table, group]) => {
+      const errors = group.map((trial) => qError(rowsFigure(trial).value, trial.truth.rows));
+      return [table, group.length, medianAndP90(errors), errors.filter((error) => error > 1.6).length];
+    }),
+  );
+
   function other(field: 'filteredRows' | 'tombstones'): string {
     const judged = trials.flatMap(({ untrained, truth }) =>
       truth[field] ? { figure: untrained[field], truth: truth[field] } : [],

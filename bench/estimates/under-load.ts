@@ -12,8 +12,8 @@ import { toCql } from './query.ts';
 import { median, percent, printTable } from './statistics.ts';
 import { workload } from './workload.ts';
 
-const ROUNDS = 7;
-const ROUND_MS = 4000;
+const ROUNDS = 15;
+const ROUND_MS = 2000;
 /** Long enough to warm everything up, and to use up the budget that the server saves while idle. */
 const WARM_UP_MS = 20_000;
 const EXPLAINS_PER_SECOND = 20;
@@ -26,7 +26,7 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
   const server = spawn(
     process.execPath,
     [COMMAND, 'serve', '--port', '0', '--upstream', `127.0.0.1:${cluster.port}`],
-    { stdio: ['ignore', 'pipe', 'inherit'] },
+    { stdio: ['ignore', 'pipe', 'ignore'] },
   );
   try {
     const [line] = await once(server.stdout, 'data');
@@ -65,6 +65,7 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
           `Of ${explains.reports.length} reports, with an estimate of rows`,
           percent(explains.reports.map(({ rows }) => rows.value !== null)),
         ],
+        ['With an upper bound too', percent(explains.reports.map(({ rows }) => rows.high !== undefined))],
       ],
     );
   } finally {

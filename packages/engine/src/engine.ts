@@ -12,7 +12,7 @@ import { type Advice, type Report, renderReport } from '@cql-explain/report';
 import {
   administerGrants,
   GRANT_LIST_COLUMNS,
-  requireExplainGrant,
+  RecentRights,
   requireStatementRights,
 } from './access/index.ts';
 import { givenFacts } from './advice/given-facts.ts';
@@ -40,6 +40,7 @@ interface State {
   readonly settings: Settings;
   readonly parser: StatementParser;
   readonly catalog: Catalog;
+  readonly rights: RecentRights;
   readonly budget: Budget;
   readonly samples: SampleStore;
   readonly model: CostModel;
@@ -60,6 +61,7 @@ export function createEngine(given: EngineSettings = {}, savedModel?: string): E
     catalog,
     cassandraSettings: new CassandraSettingsStore(),
     nodeWatch: new NodeWatch(catalog, settings.nodeCheckLifetimeMs),
+    rights: new RecentRights(),
     budget: new Budget(settings),
     samples: new SampleStore(settings),
     model: savedModel === undefined ? new CostModel() : openModel(savedModel),
@@ -143,7 +145,7 @@ async function authorizedContext(
   const { settings, model, samples, cassandraSettings, nodeWatch } = state;
   const { session, identity, keyspace } = caller;
   const options = resolveOptions(explain.options, settings);
-  const rights = await requireExplainGrant(caller, options.analyze);
+  const rights = await state.rights.require(caller, options.analyze, state.budget.flooded);
   const cluster = await state.catalog.view(session, keyspacesOf(explain, keyspace));
   const { unmasked } = requireStatementRights(rights, explain.statement, cluster.schema, keyspace);
   const { start, end } = explain.statement.span;

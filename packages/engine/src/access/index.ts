@@ -1,3 +1,4 @@
 export { administerGrants } from './administer.ts';
 export { GRANT_LIST_COLUMNS } from './list-holders.ts';
-export { type Rights, requireExplainGrant, requireStatementRights } from './require.ts';
+export { RecentRights } from './recent-rights.ts';
+export { type Rights, requireStatementRights } from './require.ts';

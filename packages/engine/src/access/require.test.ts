@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import type { Caller, Identity } from '../api.ts';
 import { ERROR_CODE } from '../errors.ts';
 import { ClusterError, type SessionResult } from '../session.ts';
-import { administerGrants, requireExplainGrant } from './index.ts';
+import { administerGrants, RecentRights } from './index.ts';
+import { requireExplainGrant } from './require.ts';
 
 const ALLOW_ALL = 'LIST PERMISSIONS operation is not supported by AllowAllAuthorizer';
 const DENIED = { code: ERROR_CODE.unauthorized };
@@ -65,4 +66,21 @@ test.each([
       message: expect.stringContaining(failure.message),
     });
   }
+});
+
+test("only in a flood are a role's rights used again, for a second, by that role's plain EXPLAINs", async () => {
+  let now = 0;
+  const recent = new RecentRights(() => now);
+  const granted = () => callerAnswered([roles('bob', 'cql_explain', 'cql_explain_analyze'), roles()]);
+  const revoked = (name = 'bob') => callerAnswered([roles(name)], { kind: 'role', name });
+  await expect(recent.require(revoked(), false, true)).rejects.toMatchObject(DENIED);
+  await recent.require(granted(), false, true);
+
+  now = 999;
+  expect(await recent.require(revoked(), false, true)).toMatchObject({ role: 'bob' });
+  await expect(recent.require(revoked(), false, false)).rejects.toMatchObject(DENIED);
+  await expect(recent.require(revoked(), true, true)).rejects.toMatchObject(DENIED);
+  await expect(recent.require(revoked('eve'), false, true)).rejects.toMatchObject(DENIED);
+  now = 1000;
+  await expect(recent.require(revoked(), false, true)).rejects.toMatchObject(DENIED);
 });

@@ -8,7 +8,7 @@ import { ERROR_CODE, ExplainError, isClusterError } from '../errors.ts';
 import type { Session } from '../session.ts';
 import { explainRight, listRoles, roleExists } from './roles.ts';
 
-/** What the caller held a moment ago. Nothing keeps it, so a REVOKE counts from the next statement. */
+/** What the caller held a moment ago. */
 export type Rights = RoleRights;
 
 const denied = (message: string, cause?: unknown): ExplainError =>

@@ -4,7 +4,7 @@ import {
   readsLargePartition,
   type SelectFacts,
 } from '@cql-explain/advice/internal';
-import { countSelect, type Sample } from '@cql-explain/cost-model/internal';
+import { countSelect, type Estimate, type Sample } from '@cql-explain/cost-model/internal';
 import type { SelectStatement } from '@cql-explain/grammar';
 import {
   type Bindings,
@@ -13,7 +13,6 @@ import {
   RefusalError,
   type SelectPlan,
 } from '@cql-explain/planner/internal';
-import type { Figure } from '@cql-explain/report';
 import { estimatedFigure } from '@cql-explain/report/internal';
 import type { ExplainContext } from '../context.ts';
 import type { SelectFindings } from '../select/findings.ts';
@@ -110,7 +109,8 @@ async function gatherEvidence(
   const quiet = stop === undefined && tombstoneAlarm === undefined;
   return {
     profiles: await profilesOf(plan, bound, sample, quiet, context),
-    rowsReadUnder: (other) => sample && rowsReadUnder(other, sample, known.bindings),
+    rowsReadUnder:
+      sample && known.bindings ? rowsReadCounter(sample, known.bindings) : NO_EVIDENCE.rowsReadUnder,
     liveRows,
     usualPartitionRows:
       quiet && readsLargePartition(known) ? await usualPartitionRows(plan.table, context) : undefined,
@@ -144,18 +144,27 @@ async function profilesOf(
   });
 }
 
-function rowsReadUnder(plan: SelectPlan, sample: Sample, bindings: Bindings | undefined): Figure | undefined {
-  if (bindings === undefined) return undefined;
-  try {
-    // The other plan's indexes did not find these rows, so each of its conditions must be tested.
-    const { rowsRead } = countSelect(plan, bindSelect(plan, bindings), {
-      ...sample,
-      indexed: false,
-      knownHits: undefined,
-    });
-    return Number.isFinite(rowsRead.high) ? estimatedFigure(Math.round(rowsRead.value), rowsRead) : undefined;
-  } catch (error) {
-    if (error instanceof RefusalError) return undefined;
-    throw error;
-  }
+/** Each kind of index on a column reads the same rows, so the sample is counted once for them all. */
+function rowsReadCounter(sample: Sample, bindings: Bindings): SelectFacts['rowsReadUnder'] {
+  // The other plan's indexes did not find these rows, so each of its conditions must be tested.
+  const unindexed = { ...sample, indexed: false, knownHits: undefined };
+  const counted = new Map<string, Estimate>();
+  return (plan) => {
+    try {
+      const bound = bindSelect(plan, bindings);
+      const key = JSON.stringify([
+        plan.type,
+        bound.indexPredicates.map(({ condition }) => plan.conditions.indexOf(condition)),
+        bound.filters.length,
+      ]);
+      const rowsRead = counted.get(key) ?? countSelect(plan, bound, unindexed).rowsRead;
+      counted.set(key, rowsRead);
+      return Number.isFinite(rowsRead.high)
+        ? estimatedFigure(Math.round(rowsRead.value), rowsRead)
+        : undefined;
+    } catch (error) {
+      if (error instanceof RefusalError) return undefined;
+      throw error;
+    }
+  };
 }

@@ -51,6 +51,18 @@ test('slow probes cut EXPLAINs that overlap down to the least allowance', () => 
   expect(probesEach(20, 2)).toBeCloseTo(2, 0);
 });
 
+test('a flood lasts while EXPLAINs keep the cluster busy, even one at a time, and ends when they stop', () => {
+  const { clock, budget } = budgetWithClock();
+  const spent = (ms: number) => ({ rows: 0, probes: 0, bytes: 0, ms });
+  expect(budget.flooded).toBe(false);
+  for (const allowance of [budget.reserve(), budget.reserve()]) budget.settle(allowance, spent(3000));
+  for (; clock.ms < 20_000; clock.ms += 50) budget.settle(budget.reserve(), spent(20));
+  expect(budget.flooded).toBe(true);
+  clock.ms += 11_000;
+  expect(budget.flooded).toBe(false);
+  expect(budget.isFull(budget.reserve())).toBe(true);
+});
+
 test('after a sign of overload it allows nothing, and then recovers', () => {
   const { clock, budget } = budgetWithClock();
   budget.backOff();

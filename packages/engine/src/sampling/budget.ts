@@ -37,6 +37,15 @@ export class Budget {
     this.#filledAt = now();
   }
 
+  /** Whether EXPLAINs have lately come faster than the cluster can spare time for. */
+  get flooded(): boolean {
+    return this.#timeShare < 0.5 && this.#now() - this.#filledAt < 1000;
+  }
+
+  get #timeShare(): number {
+    return Math.min(1, this.#ms / (this.#settings.probeMsPerSecond * LOW_ON_TIME_SECONDS));
+  }
+
   /** Takes up to half of what is left, so that the next caller gets some too. */
   reserve(): Allowance {
     const { rowsPerSecond, probesPerSecond, maxProbeRows, maxProbes, maxProbeBytes, maxProbeMs } =
@@ -48,7 +57,7 @@ export class Budget {
     const { probeMsPerSecond } = this.#settings;
     this.#ms = Math.min(probeMsPerSecond * SAVED_SECONDS.time, this.#ms + seconds * probeMsPerSecond);
 
-    const share = Math.max(LEAST_SHARE, Math.min(1, this.#ms / (probeMsPerSecond * LOW_ON_TIME_SECONDS)));
+    const share = Math.max(LEAST_SHARE, this.#timeShare);
     const rows = Math.max(0, Math.floor(Math.min(maxProbeRows * share, this.#rows / 2)));
     const probes = Math.max(0, Math.floor(Math.min(maxProbes * share, this.#probes / 2)));
     this.#rows -= rows;
@@ -62,8 +71,9 @@ export class Budget {
     this.#rows += reserved.rows - spent.rows;
     this.#probes += reserved.probes - spent.probes;
     this.#running--;
-    // One EXPLAIN after another has one probe under way at most, which is no flood.
-    if (reserved === this.#alone) return;
+    // One EXPLAIN after another has one probe under way at most, which starts no flood.
+    // It does keep one going, since EXPLAINs that are cut short no longer overlap.
+    if (reserved === this.#alone && this.#timeShare === 1) return;
     // The debt is limited, so that full allowances come back soon after a flood.
     this.#ms = Math.max(-this.#settings.probeMsPerSecond * LOW_ON_TIME_SECONDS, this.#ms - spent.ms);
   }

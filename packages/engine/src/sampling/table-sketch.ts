@@ -7,7 +7,7 @@ import { scaledTo, spreadOver } from './weights.ts';
 const MAX_ROWS = 300;
 const LEAST_ROWS_EACH = 4;
 
-export function scansRing({ partitions }: BoundSelect): boolean {
+function scansRing({ partitions }: BoundSelect): boolean {
   return partitions.kind === 'range' && width(partitions.bounds) >= RING_SIZE * (1 - 1e-9);
 }
 
