@@ -44,8 +44,7 @@ interface Heads {
   readonly forCensus?: TokenBounds | undefined;
 }
 
-/** A census leaves the usual sizing one of this many parts of the budget. */
-const PARTS_BEFORE_CENSUS = 8;
+const LEFT_FOR_CENSUS = { probes: 0.55, rows: 0.87 };
 
 export async function sampleSelection(reader: TableReader, target: SampleTarget): Promise<Sampled> {
   const { plan, bound } = target;
@@ -73,7 +72,7 @@ export async function sampleSelection(reader: TableReader, target: SampleTarget)
     reversed: named && plan.reversed,
     sizeOnly: tests.predicates.length === 0,
     headsInSlices,
-    parts: forCensus && PARTS_BEFORE_CENSUS,
+    leaves: forCensus && LEFT_FOR_CENSUS,
   });
 
   const sizes = [...sized.values()].map(({ rows }) =>

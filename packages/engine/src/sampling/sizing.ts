@@ -22,8 +22,8 @@ export interface Sizing {
   readonly sizeOnly: boolean;
   /** Whether their rows so far are the first that the slices select. */
   readonly headsInSlices: boolean;
-  /** Set to use only one of so many equal parts of the budget. */
-  readonly parts?: number;
+  /** The shares of the budget that it must leave. */
+  readonly leaves?: { readonly probes: number; readonly rows: number };
 }
 
 const MAX_SLICES = 6;
@@ -41,7 +41,8 @@ export async function sizePartitions(reader: TableReader, sizing: Sizing): Promi
   const sized = new Map<string, Sized>();
   const [first] = stretches;
   if (first === undefined || sizing.open.length === 0) return sized;
-  const all = new Portion(reader, sizing.sizeOnly).share(sizing.parts ?? 1);
+  const { probes = 0, rows = 0 } = sizing.leaves ?? {};
+  const all = new Portion(reader, sizing.sizeOnly).except(reader.probesLeft * probes, reader.rowsLeft * rows);
   const grouping = await findGrouping(reader, sizing.open, first);
   const sets = chooseSets(reader, sizing, stretches.length, grouping);
   let parts = sets.length * stretches.length;

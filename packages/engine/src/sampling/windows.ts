@@ -53,6 +53,7 @@ export async function surveyWindows(reader: TableReader, survey: Survey, spend: 
   const even = Math.ceil(spend.probes * (members === 1 ? EVEN_SHARE.onePartition : EVEN_SHARE.several));
   const windows: Window[] = [];
   const exhausted = new Set<number>();
+  let pilot: Window | undefined;
 
   const toReadAll = Math.ceil(survey.expectedRows * 1.25 + 8);
   if (
@@ -79,7 +80,9 @@ export async function surveyWindows(reader: TableReader, survey: Survey, spend: 
       break;
     }
     const aim =
-      count < even ? { start: at, end: at + reach(survey, windows, target) } : middleOf(gap, target);
+      count < even
+        ? { start: at, end: at + reach(survey, pilot && windows.length === 0 ? [pilot] : windows, target) }
+        : middleOf(gap, target);
     const rowsEach = Math.min(
       affordableRows(reader, survey.set),
       Math.ceil(members === 1 ? target : Math.max(4, Math.min(target, spend.rows / members / 1.5))),
@@ -94,6 +97,12 @@ export async function surveyWindows(reader: TableReader, survey: Survey, spend: 
       rowsEach,
     );
     if (window === undefined) break;
+    // The first window is only a guess at the length. One that was far too short would be a poor witness.
+    if (members > 1 && count === 0 && !pilot && reach(survey, [window], target) > 4 * (aim.end - aim.start)) {
+      pilot = window;
+      count--;
+      continue;
+    }
     // On a coarse line, the middle of a small gap is a value that was already read.
     if (windows.some(({ start }) => start === window.start)) exhausted.add(gap.start);
     else windows.push(await withSizedGroup(reader, survey, window, windows));
