@@ -23,9 +23,19 @@ const COMMAND = fileURLToPath(new URL('../../apps/cli/bin/cql-explain.js', impor
 /** A saturating workload's throughput with and without a stream of different EXPLAINs, in alternating rounds. */
 export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise<void> {
   await cluster.client.execute(`CREATE TABLE IF NOT EXISTS ${data.name}.scratch (id int PRIMARY KEY, v int)`);
+  const monitorPort = cluster.port + 9;
   const server = spawn(
     process.execPath,
-    [COMMAND, 'serve', '--port', '0', '--upstream', `127.0.0.1:${cluster.port}`],
+    [
+      COMMAND,
+      'serve',
+      '--port',
+      '0',
+      '--upstream',
+      `127.0.0.1:${cluster.port}`,
+      '--monitor-port',
+      String(monitorPort),
+    ],
     { stdio: ['ignore', 'pipe', 'ignore'] },
   );
   try {
@@ -37,6 +47,7 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
     const explains = new ExplainStream(client, [...new Set(queries)], consistencyOf(cluster));
     await Promise.all([saturate(cluster, data, WARM_UP_MS), explains.send(WARM_UP_MS)]);
     explains.reports.length = 0;
+    const cpuBefore = await cpuSeconds(monitorPort);
 
     const rounds: { ratio: number; errors: number; perSecond: number }[] = [];
     for (let round = 0; round < ROUNDS; round++) {
@@ -48,6 +59,7 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
         perSecond: (alone.done * 1000) / ROUND_MS,
       });
     }
+    const serverCores = ((await cpuSeconds(monitorPort)) - cpuBefore) / ((ROUNDS * ROUND_MS) / 1000);
     await client.shutdown();
     const ratios = rounds.map(({ ratio }) => ratio);
     printTable(
@@ -59,6 +71,7 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
           `${median(ratios).toFixed(2)} (${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)})`,
         ],
         ['Requests a second, alone', Math.round(median(rounds.map(({ perSecond }) => perSecond)))],
+        ['Cores that the server itself used', serverCores.toFixed(2)],
         ['Errors of the workload', rounds.reduce((sum, { errors }) => sum + errors, 0)],
         ['Errors of EXPLAIN', explains.errors],
         [
@@ -71,6 +84,11 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
   } finally {
     server.kill();
   }
+}
+
+async function cpuSeconds(monitorPort: number): Promise<number> {
+  const metrics = await (await fetch(`http://127.0.0.1:${monitorPort}/metrics`)).text();
+  return Number(/^process_cpu_seconds_total (\S+)/m.exec(metrics)?.[1]);
 }
 
 function hash(text: string): number {
