@@ -12,7 +12,7 @@ const IN_FLIGHT = 64;
 const TURN_MS = 50;
 const LATENCY_TURN_MS = 10;
 /** These, and the neighbour's time, are multiplied by the scale. */
-const ROUNDS = 120;
+const ROUNDS = 300;
 const WARM_UP_ROUNDS = 30;
 const NEIGHBOUR_MS = 3000;
 const TARGETS = new Map([
