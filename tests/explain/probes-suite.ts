@@ -166,6 +166,8 @@ export function probesSuite(backend: Backend) {
     expect(found.report.rows).toMatchObject({ value: 10, low: 10 });
     expect(found.report.filteredRows.value).toBeCloseTo(14_990, -2);
     expect(found.rows).toBeLessThanOrEqual(5000);
+    const absent = await watchedEngine()('SELECT * FROM labelled WHERE v = 7777 ALLOW FILTERING');
+    expect(absent.report.rows.value).toBe(0);
   });
 
   test('large partitions that fit the budget together are counted, not scaled', async () => {

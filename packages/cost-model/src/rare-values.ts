@@ -13,6 +13,8 @@ interface Sightings {
   weight: number;
   readonly partition: number;
   scattered: boolean;
+  /** Whether it is in all that was seen of its partition. */
+  readonly everywhere: boolean;
   matches: boolean;
 }
 
@@ -70,11 +72,11 @@ function unseenSizes(values: readonly Sightings[], coverage: number): { typical:
   const expected = expectedSightings(values, 0);
   const candidates = values
     .filter(({ scattered }) => !scattered)
-    .map((value) =>
-      value.count === 1
-        ? { size: sizeOf(value, expected, coverage), likelihood: value.weight }
-        : { size: value.weight, likelihood: value.weight * (1 - coverage) },
-    )
+    .map((value) => ({
+      size: value.count === 1 ? sizeOf(value, expected, coverage) : value.weight,
+      // A value that is plain to see in its partition stays unseen only where the whole partition does.
+      likelihood: value.weight * (value.count > 1 || value.everywhere ? 1 - coverage : 1),
+    }))
     .sort((a, b) => a.size - b.size);
   const total = sum(candidates.map(({ likelihood }) => likelihood));
   function quantile(share: number): number {
@@ -119,6 +121,7 @@ function sightingsOf({ partitions }: Sample, tests: RowTests, columns: readonly 
         weight: 0,
         partition,
         scattered: false,
+        everywhere: run.length === rows.length,
         matches: tests.matches(first),
       };
       values.set(key, value);

@@ -12,7 +12,8 @@ import { canRepeat, type Group, groupsIn, typicalSize } from './group.ts';
 export type Grouping = 'none' | 'shared' | 'own';
 
 const PILOTS = 3;
-const PILOT_ROWS = 32;
+const PILOT_ROWS = { least: 8, most: 32 };
+const PILOT_SHARE = 1 / 50;
 const LEAST_PROBES = 24;
 /** A window takes only a few rows of each partition, so groups of this size already fill it. */
 const LARGE_GROUP = 4;
@@ -28,6 +29,10 @@ export async function findGrouping(
   const inHeads = open.flatMap(({ rows }) => groupsIn(reader, stretch, rows, true));
   if (inHeads.length >= 2 * open.length && typicalSize(inHeads) < 1.3) return 'none';
 
+  const rowsEach = Math.min(
+    PILOT_ROWS.most,
+    Math.max(PILOT_ROWS.least, Math.floor(reader.rowsLeft * PILOT_SHARE)),
+  );
   const ends: Group[][][] = [];
   for (const direction of [backwards(stretch), stretch]) {
     const pilots: Group[][] = [];
@@ -37,7 +42,7 @@ export async function findGrouping(
         reader,
         set,
         direction,
-        Math.min(PILOT_ROWS, affordableRows(reader, set)),
+        Math.min(rowsEach, affordableRows(reader, set)),
       );
       for (const rows of found?.values() ?? []) pilots.push(groupsIn(reader, stretch, rows, true));
     }

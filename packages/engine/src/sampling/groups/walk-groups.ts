@@ -39,8 +39,9 @@ export async function walkGroups(
   set: PartitionSet,
   stretch: Stretch,
   head: readonly SampledRow[],
-  spend: Portion,
+  allowed: Portion,
 ): Promise<GroupWalk | undefined> {
+  const spend = allowed.share(1, allowed.rows / (2 * TELLING_ROWS));
   const inHead = groupsIn(reader, stretch, head, true);
   const start = inHead.at(-1)?.value;
   if (start === undefined) return undefined;
