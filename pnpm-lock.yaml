@@ -276,7 +276,7 @@ importers:
   packages/report:
     dependencies:
       yaml:
-        specifier: ^2.8.1
+        specifier: ^2.9.1
         version: 2.9.1
       zod:
         specifier: ^4.6.7

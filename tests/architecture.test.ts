@@ -73,3 +73,11 @@ describe.each(Object.entries(USES))('%s', (folder, allowed) => {
     expect([...imports.filter(({ name }) => IO_MODULES.test(name)), ...sockets]).toEqual([]);
   });
 });
+
+test('packages ask for one range of each dependency, since a tarball bundles its siblings', () => {
+  const asked = Object.keys(USES).flatMap((folder) =>
+    Object.entries(JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8')).dependencies ?? {}),
+  );
+  const ranges = new Map(asked);
+  expect(asked.filter(([name, range]) => ranges.get(name) !== range)).toEqual([]);
+});
