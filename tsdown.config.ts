@@ -11,5 +11,7 @@ export default defineConfig({
   target: 'node20',
   dts: { oxc: true },
   sourcemap: true,
+  // With two entries, the bundler may otherwise export its own helpers from one of them.
+  outputOptions: { codeSplitting: { groups: [{ name: 'runtime', test: /rolldown.runtime/ }] } },
   logLevel: 'warn',
 });
