@@ -7,7 +7,7 @@ import type { SelectReport } from '@cql-explain/report';
 import type cassandra from 'cassandra-driver';
 import type { DataSet } from './data-sets.ts';
 import { consistencyOf } from './explainer.ts';
-import { type Cluster, connect } from './load.ts';
+import { type Cluster, connect, groupBy } from './load.ts';
 import { toCql } from './query.ts';
 import { median, percent, printTable } from './statistics.ts';
 import { workload } from './workload.ts';
@@ -47,6 +47,7 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
     const explains = new ExplainStream(client, [...new Set(queries)], consistencyOf(cluster));
     await Promise.all([saturate(cluster, data, WARM_UP_MS), explains.send(WARM_UP_MS)]);
     explains.reports.length = 0;
+    const earlyErrors = explains.errors.length;
     const cpuBefore = await cpuSeconds(monitorPort);
 
     const rounds: { ratio: number; errors: number; perSecond: number }[] = [];
@@ -73,7 +74,12 @@ export async function measureUnderLoad(cluster: Cluster, data: DataSet): Promise
         ['Requests a second, alone', Math.round(median(rounds.map(({ perSecond }) => perSecond)))],
         ['Cores that the server itself used', serverCores.toFixed(2)],
         ['Errors of the workload', rounds.reduce((sum, { errors }) => sum + errors, 0)],
-        ['Errors of EXPLAIN', explains.errors],
+        ['Errors of EXPLAIN', explains.errors.length - earlyErrors],
+        ['The same while warming up', earlyErrors],
+        ...[...groupBy(explains.errors, (message) => message.slice(0, 200))].map(([message, { length }]) => [
+          message,
+          length,
+        ]),
         [
           `Of ${explains.reports.length} reports, with an estimate of rows`,
           percent(explains.reports.map(({ rows }) => rows.value !== null)),
@@ -126,7 +132,7 @@ async function saturate(
 /** Sends at a fixed rate, whether or not earlier ones have been answered. */
 class ExplainStream {
   readonly reports: SelectReport[] = [];
-  errors = 0;
+  readonly errors: string[] = [];
   readonly #client: cassandra.Client;
   readonly #statements: readonly string[];
   readonly #consistency: number;
@@ -147,7 +153,7 @@ class ExplainStream {
           .execute(`EXPLAIN ${statement}`, [], { prepare: false, consistency: this.#consistency })
           .then(
             ({ info }) => this.reports.push(decodeSideband(info.customPayload) as SelectReport),
-            () => this.errors++,
+            (error: Error) => this.errors.push(error.message),
           );
       }),
     );
