@@ -51,6 +51,8 @@ beforeAll(async () => {
 afterAll(() => stock.close());
 
 async function traced(connection: Connection, cql: string) {
+  // This refreshes the role's cached permissions, whose reads on other nodes would otherwise be in the trace.
+  await connection.rows({ cql: 'SELECT * FROM t WHERE k = 0' });
   const { traceId } = await connection.run({ cql, consistency: 'ALL', pageSize: 5000, trace: true });
   return async () =>
     withoutSystemReads(await eventsOf(connection, traceId))
@@ -62,6 +64,7 @@ async function traced(connection: Connection, cql: string) {
       .sort();
 }
 
+// The cache can still expire at just that moment, hence the retries.
 it.each([
   'SELECT * FROM t WHERE k = 1',
   'SELECT * FROM t WHERE k IN (1, 2) AND c = 1',
@@ -74,7 +77,7 @@ it.each([
   'SELECT * FROM t WHERE sasi = 1',
   'INSERT INTO t (k, c, legacy) VALUES (7, 1, 7)',
   'BEGIN BATCH INSERT INTO t (k, c) VALUES (8, 1) INSERT INTO t (k, c) VALUES (9, 1) APPLY BATCH',
-])('three nodes write the same events, on the same nodes, for %s', async (cql) => {
+])('three nodes write the same events, on the same nodes, for %s', { retry: 3 }, async (cql) => {
   const { connection } = await start([...SETUP, ...ROWS].join(';'));
   const simulated = await (await traced(connection, cql))();
   await expect

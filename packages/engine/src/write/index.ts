@@ -18,6 +18,7 @@ import type { Exchange } from '../trace/messages.ts';
 import { effectsAfter, fateOf, measureStatements, measureTotal } from './analyze.ts';
 import { estimateStatement, estimateTotal } from './estimate.ts';
 import { type Forecast, forecastWrite, isRefusal } from './forecast.ts';
+import { plannedReplicas } from './replicas.ts';
 import { type Findings, writeReport } from './report.ts';
 import { OUTCOME_UNKNOWN, runWrite } from './run.ts';
 
@@ -65,7 +66,13 @@ async function analyzeWrite(
   values: readonly BoundValue[] | undefined,
   context: ExplainContext,
 ): Promise<WriteOutcome> {
-  const run = await runWrite(context, values);
+  // A counter's leader may answer before it has written to the other replicas, or traced that it will.
+  const counters = forecast.write.statements.filter(({ plan }) => plan.table.counter);
+  const run = await runWrite(
+    context,
+    values,
+    plannedReplicas(forecast.write, counters, context.cluster).value ?? 0,
+  );
   const fate = fateOf(forecast, run);
   const { write, effects } = forecast;
   const outcome: WriteOutcome = {

@@ -22,8 +22,12 @@ export function leavesOutcomeUnknown(error: ClusterError): boolean {
   return [writeTimeout, writeFailure, casWriteUnknown, server].some((code) => code === error.code);
 }
 
-/** The only place from which a write is sent. */
-export async function runWrite(context: ExplainContext, values: SessionRequest['values']): Promise<WriteRun> {
+/** The only place from which a write is sent. If it succeeds, its trace is complete only with `leastNodes` in it. */
+export async function runWrite(
+  context: ExplainContext,
+  values: SessionRequest['values'],
+  leastNodes: number,
+): Promise<WriteRun> {
   const { session, cql, request, settings, cluster } = context;
   const { consistency, serialConsistency, timestamp } = request;
   const started = performance.now();
@@ -47,13 +51,13 @@ export async function runWrite(context: ExplainContext, values: SessionRequest['
 
   const { traceId } = 'result' in answer ? answer.result : answer.error;
   const deadline = performance.now() + settings.traceWaitMs;
+  const isComplete = (seen: readonly TraceEvent[]): boolean =>
+    everyRequestAnswered(seen) && ('error' in answer || nodesOf(seen).length >= leastNodes);
   // The write has happened. Losing its trace must not turn it into an error that a client would retry.
-  const { events, complete } = await fetchTrace(session, traceId, deadline, everyRequestAnswered).catch(
-    () => ({
-      events: [],
-      complete: false,
-    }),
-  );
+  const { events, complete } = await fetchTrace(session, traceId, deadline, isComplete).catch(() => ({
+    events: [],
+    complete: false,
+  }));
   return {
     answer,
     elapsedMs,
