@@ -11,15 +11,16 @@ const SCAN = 'SELECT * FROM relay_bench.item';
 const HUGE_BYTES = 15 * 2 ** 20;
 const BOUND_KEYS = 5000;
 const PAUSE_MS = 2;
+/** The readers' start on the load. */
+const LOG_IN_MS = 100;
 
 interface Load {
   readonly name: string;
-  readonly front: Front;
   readonly inFlight: number;
   next(count: number): RequestMessage;
 }
 
-function loads(bare: Front, server: Front): Load[] {
+function loads(): Load[] {
   // Each differs from the last, so that no cache helps.
   const keys = (from: number): string => Array.from({ length: 2490 }, (_, at) => from + at).join(',');
   const list = Buffer.concat([
@@ -32,49 +33,66 @@ function loads(bare: Front, server: Front): Load[] {
     query(`${SCAN} WHERE id = ?`, Buffer.alloc(HUGE_BYTES)),
   ];
   return [
-    { name: 'Nothing', front: server, inFlight: 0, next: () => query(SCAN) },
+    { name: 'Nothing', inFlight: 0, next: () => query(SCAN) },
     {
       name: 'EXPLAIN ANALYZE of 10,000 rows',
-      front: server,
+
       inFlight: 4,
       next: () => query(`EXPLAIN ANALYZE ${SCAN}`),
     },
     {
       name: 'EXPLAIN of 5,000 tokens',
-      front: server,
+
       inFlight: 16,
       next: (count) => query(`EXPLAIN ${SCAN} WHERE id IN (${keys(count)})`),
     },
     {
       name: 'EXPLAIN of a write of 1 MB',
-      front: server,
+
       inFlight: 1,
       next: (count) =>
         query(`EXPLAIN INSERT INTO relay_bench.item (id, body) VALUES (${count}, 0x${'ab'.repeat(500_000)})`),
     },
     {
       name: 'EXPLAIN of 5,000 bound keys',
-      front: server,
+
       inFlight: 1,
       next: () => query(`EXPLAIN ${SCAN} WHERE id IN ?`, list),
     },
-    { name: 'EXPLAIN of 15 MiB', front: server, inFlight: 1, next: () => explainHuge },
+    { name: 'EXPLAIN of 15 MiB', inFlight: 1, next: () => explainHuge },
     {
       name: 'An ordinary request of 15 MiB, which Cassandra refuses',
-      front: server,
+
       inFlight: 1,
       next: () => ordinaryHuge,
     },
-    { name: 'The same through the bare relay', front: bare, inFlight: 1, next: () => ordinaryHuge },
   ];
 }
 
-async function beside({ name, front, inFlight, next }: Load, forMs: number): Promise<(string | number)[]> {
-  const [neighbour, loader] = [await Connection.open(front.port, V4), await Connection.open(front.port, V4)];
-  const { read } = await prepareWorkload(neighbour);
-  const outcomes = new Map<string, number>();
+/** Milliseconds of each read, made one at a time for as long as `goesOn` says. */
+async function readThrough({ port }: Front, goesOn: () => boolean): Promise<number[]> {
+  const connection = await Connection.open(port, V4);
+  const { read } = await prepareWorkload(connection);
   const latencies: number[] = [];
-  const end = performance.now() + forMs;
+  do {
+    const asked = performance.now();
+    await connection.run(read());
+    latencies.push(performance.now() - asked);
+    await sleep(PAUSE_MS);
+  } while (goesOn());
+  connection.close();
+  return latencies;
+}
+
+/** A reader behind the bare relay shares Cassandra and the cores with the load, but not the server. */
+async function beside(
+  { name, inFlight, next }: Load,
+  [server, bare]: readonly [Front, Front],
+  forMs: number,
+): Promise<(string | number)[]> {
+  const loader = await Connection.open(server.port, V4);
+  const outcomes = new Map<string, number>();
+  const end = performance.now() + LOG_IN_MS + forMs;
   let sent = 0;
   let working = inFlight;
   async function load(): Promise<void> {
@@ -85,30 +103,34 @@ async function beside({ name, front, inFlight, next }: Load, forMs: number): Pro
     }
     working--;
   }
-  const loading = Promise.all(Array.from({ length: inFlight }, load));
-  while (working > 0 || performance.now() < end) {
-    const asked = performance.now();
-    await neighbour.run(read());
-    latencies.push(performance.now() - asked);
-    await sleep(PAUSE_MS);
-  }
-  await loading;
-  neighbour.close();
+  const goesOn = (): boolean => working > 0 || performance.now() < end;
+  const reading = Promise.all([readThrough(server, goesOn), readThrough(bare, goesOn)]);
+  await sleep(LOG_IN_MS);
+  await Promise.all(Array.from({ length: inFlight }, load));
+  const readers = await reading;
   loader.close();
   return [
     name,
     inFlight,
     [...outcomes].map(([outcome, count]) => `${count} ${outcome}`).join(', '),
-    ...[0.5, 0.99, 1].map((share) => quantile(latencies, share).toFixed(1)),
+    ...readers.map((latencies) =>
+      [0.5, 0.99, 1].map((share) => quantile(latencies, share).toFixed(1)).join(' / '),
+    ),
   ];
 }
 
 export async function measureNeighbour(bare: Front, server: Front, forMs: number): Promise<void> {
   const rows: (string | number)[][] = [];
-  for (const load of loads(bare, server)) rows.push(await beside(load, forMs));
+  for (const load of loads()) rows.push(await beside(load, [server, bare], forMs));
   printTable(
-    `A neighbour's prepared reads, one at a time, beside ${forMs} ms of each load. They share Cassandra and the cores too`,
-    ['Load on another connection', 'In flight', 'Its outcomes', 'p50 ms', 'p99 ms', 'Longest ms'],
+    `A neighbour's prepared reads, one at a time, beside ${forMs} ms of each load. p50 / p99 / longest, in ms`,
+    [
+      'Load on another connection',
+      'In flight',
+      'Its outcomes',
+      'Neighbour on the server',
+      'Neighbour on the bare relay',
+    ],
     rows,
   );
 }

@@ -90,7 +90,7 @@ export class Peer {
 export function pipedServer(limits?: LimitOptions) {
   const nodes: Peer[] = [];
   const observer = {
-    relayed() {},
+    relayed: vi.fn(),
     answered: vi.fn(),
     login() {},
     limited: vi.fn(),

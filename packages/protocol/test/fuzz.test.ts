@@ -10,17 +10,7 @@ import {
 } from '../src/index.ts';
 import { requests, responses } from './arbitraries.ts';
 import { connected, DIALECTS } from './connected.ts';
-
-const edits = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.constantFrom(0, 0x7f, 0x80, 0xff), fc.nat(255))), {
-  minLength: 1,
-  maxLength: 4,
-});
-
-function damage(bytes: Buffer, changes: [number, number][]) {
-  const copy = Buffer.from(bytes);
-  for (const [place, byte] of changes) copy[place % copy.length] = byte;
-  return copy;
-}
+import { damage, edits } from './damage.ts';
 
 /** Counts the refusals, and lets any other error fail the test. */
 function refusals(read: () => unknown) {

@@ -8,6 +8,7 @@ import {
   type FrameHeader,
   type ProtocolError,
 } from '@cql-explain/protocol';
+import type { Skimmer } from '@cql-explain/protocol/internal';
 import type { Reply } from '../reply.ts';
 
 export interface LinkOptions {
@@ -15,6 +16,12 @@ export interface LinkOptions {
   readonly deliversLastFrames?: boolean;
   /** Bad bytes arrived, or a frame's handler threw. The link is closed afterwards. */
   onFault(error: unknown): void;
+}
+
+/** A way round the codec and the listener, for bytes that go to another link as they came. */
+export interface FastLane {
+  readonly skimmer: Skimmer;
+  readonly to: Link;
 }
 
 const FLUSH_BYTES = 64 * 1024;
@@ -28,6 +35,8 @@ export class Link {
   readonly codec: FrameCodec = new FrameCodec();
   /** Aborted once the link is closed, by either end. */
   readonly closed: AbortSignal;
+  /** Tried only when nothing that came earlier is waiting, so frames keep their order. */
+  fastLane: FastLane | undefined;
   readonly #socket: Duplex;
   readonly #closing = new AbortController();
   readonly #options: LinkOptions;
@@ -37,6 +46,7 @@ export class Link {
   #outbox: Frame[] = [];
   #outboxBytes = 0;
   #turnEnds = TURN_BYTES;
+  #bytesSkimmed = 0;
   #isClosed = false;
   #peerEnded = false;
   #paused = false;
@@ -112,7 +122,7 @@ export class Link {
     this.#yielding = true;
     setImmediate(() => {
       this.#yielding = false;
-      this.#turnEnds = this.codec.bytesHandled + TURN_BYTES;
+      this.#turnEnds = this.#bytesHandled + TURN_BYTES;
       this.#deliver();
     });
   }
@@ -178,12 +188,44 @@ export class Link {
     return this.#paused && !(this.#peerEnded && this.#options.deliversLastFrames);
   }
 
+  get #bytesHandled(): number {
+    return this.codec.bytesHandled + this.#bytesSkimmed;
+  }
+
   #receive(chunk: Buffer): void {
     if (this.#isClosed) return;
-    this.codec.push(chunk);
+    const passed = this.#tryFastLane(chunk);
+    if (passed === chunk.length || this.#isClosed) return;
+    this.codec.push(passed === 0 ? chunk : chunk.subarray(passed));
     // Only now, for a socket that is paused does not notice that its peer has left.
     if (this.#blocked) this.#socket.pause();
     this.#deliver();
+  }
+
+  /** How many of the chunk's bytes took it. */
+  #tryFastLane(chunk: Buffer): number {
+    if (this.fastLane === undefined || this.#blocked || this.#delivering || this.codec.bytesHeld > 0)
+      return 0;
+    const { skimmer, to } = this.fastLane;
+    if (to.gone) return 0;
+    const before = skimmer.bytesHandled;
+    let passed = 0;
+    try {
+      passed = skimmer.skim(chunk, this.#turnEnds - this.#bytesHandled);
+    } catch (error) {
+      this.#fail(error);
+    }
+    if (passed === 0) return 0;
+    this.#bytesSkimmed += skimmer.bytesHandled - before;
+    if (this.#bytesHandled >= this.#turnEnds) this.yieldTurn();
+    to.flush();
+    to.#write([passed === chunk.length ? chunk : chunk.subarray(0, passed)]);
+    return passed;
+  }
+
+  #fail(error: unknown): void {
+    this.#options.onFault(error);
+    this.close();
   }
 
   #end(): void {
@@ -200,8 +242,7 @@ export class Link {
       if (this.#peerEnded && !this.#yielding) this.close();
       else if (wantsMore && this.#socket.isPaused()) this.#socket.resume();
     } catch (error) {
-      this.#options.onFault(error);
-      this.close();
+      this.#fail(error);
     }
     this.#delivering = false;
     this.#onChange?.();
@@ -213,7 +254,7 @@ export class Link {
     while (!this.#blocked && !this.#isClosed) {
       const frame = codec.read();
       if (frame !== undefined) this.#onFrame?.(frame);
-      if (codec.bytesHandled >= this.#turnEnds && !codec.midSegment) this.yieldTurn();
+      if (this.#bytesHandled >= this.#turnEnds && !codec.midSegment) this.yieldTurn();
       if (frame === undefined) return true;
     }
     return false;

@@ -8,8 +8,10 @@ import {
   peekResultKind,
   supportedOptions,
 } from '@cql-explain/protocol';
+import { type Gate, Skimmer } from '@cql-explain/protocol/internal';
 import type { Address } from '../address.ts';
 import { errorReply, type Reply } from '../reply.ts';
+import { OWN_ID_BYTES } from '../routing/prepared-statements.ts';
 import { Router } from '../routing/router.ts';
 import type { Shared } from '../shared.ts';
 import { advertise } from '../topology/supported.ts';
@@ -18,6 +20,7 @@ import { Jobs, lostUpstream } from './jobs.ts';
 import type { Link } from './link.ts';
 import type { Account } from './memory-budget.ts';
 import { type LimitName, limitText } from './refusals.ts';
+import { StreamSet } from './stream-set.ts';
 
 /** A compressed result above this holds rows or metadata, and is not worth opening to find out. */
 const MAX_SMALL_RESULT_BYTES = 4096;
@@ -34,7 +37,7 @@ export class Relay {
   readonly #jobs: Jobs;
   readonly #memory: Account;
   /** Streams on which the client awaits an answer. */
-  readonly #open = new Set<number>();
+  readonly #open = new StreamSet();
   /** Requests whose stream still awaits the answer to something that an earlier job gave up on. */
   readonly #parked = new Map<number, Frame>();
   #parkedBytes = 0;
@@ -60,6 +63,7 @@ export class Relay {
   start(): void {
     const { link } = this.#upstream;
     const balance = (): void => this.#balance();
+    this.#openFastLanes();
     link.listen((frame) => this.#fromCluster(frame), balance);
     this.#client.listen((frame) => this.#fromClient(frame), balance);
     link.whenClosed(() => {
@@ -71,7 +75,30 @@ export class Relay {
 
   drain(): void {
     this.#draining = true;
+    this.#client.fastLane = undefined;
+    this.#upstream.link.fastLane = undefined;
     this.#balance();
+  }
+
+  /** For frames that `#fromClient` and `#fromCluster` would pass on at a glance. The effects are the same. */
+  #openFastLanes(): void {
+    const { link } = this.#upstream;
+    const { maxRequestBytes, maxDecompressedBytes } = this.#shared.limits;
+    const requests: Gate = {
+      admits: (stream: number, idBytes: number): boolean =>
+        idBytes !== OWN_ID_BYTES && !this.#open.has(stream) && this.#jobs.borrowed(stream) === undefined,
+      passed: (stream: number): void => {
+        this.#claim(stream);
+        this.#noteRelayed();
+      },
+    };
+    const results: Gate = {
+      admits: (stream: number): boolean => this.#jobs.borrowed(stream) === undefined,
+      passed: (stream: number): void => this.#open.delete(stream),
+    };
+    const maxBytes = Math.min(maxRequestBytes, maxDecompressedBytes);
+    this.#client.fastLane = { skimmer: new Skimmer(link.codec, 'requests', requests, maxBytes), to: link };
+    link.fastLane = { skimmer: new Skimmer(link.codec, 'results', results, maxBytes), to: this.#client };
   }
 
   /** Back-pressure. A client that does not read is not read from either, since the server has answers of its own. */
@@ -109,13 +136,23 @@ export class Relay {
     this.#upstream.link.abandon();
   }
 
-  #fromClient(frame: Frame): void {
-    const { stream, version } = frame;
-    // Two requests on one stream would let a client pass its own result off as a permission check's.
+  /** Two requests on one stream would let a client pass its own result off as a permission check's. */
+  #claim(stream: number): void {
     if (this.#open.has(stream)) {
+      const { version } = this.#client.codec;
       throw new ProtocolError(`Stream ${stream} is already in use`, { stream, version, fatal: true });
     }
     this.#open.add(stream);
+  }
+
+  #noteRelayed(): void {
+    this.#shared.observer.relayed();
+    this.#shared.turns.noteOrdinaryRequest();
+  }
+
+  #fromClient(frame: Frame): void {
+    const { stream } = frame;
+    this.#claim(stream);
     if (this.#refusesWork) {
       this.#reply(frame, DRAINING);
     } else if (this.#jobs.borrowed(stream) === undefined) {
@@ -152,8 +189,7 @@ export class Relay {
   #forward(frame: Frame): void {
     const { link } = this.#upstream;
     if (!link.gone) {
-      this.#shared.observer.relayed();
-      this.#shared.turns.noteOrdinaryRequest();
+      this.#noteRelayed();
       link.send(frame, this.#client.codec.midSegment);
     } else if (link.closed.aborted) {
       const isHeartbeat = frame.opcode === Opcode.options;

@@ -22,6 +22,7 @@ type PreparedStatement = PreparedExplain | PreparedNodeRead;
 /** Marks an id as ours even when it is unknown here, as after a restart. Cassandra's are bare MD5. */
 const ID_PREFIX = Buffer.from('explain:');
 const DIGEST_BYTES = 16;
+export const OWN_ID_BYTES: number = ID_PREFIX.length + DIGEST_BYTES;
 
 const MAX_NODE_READS = 1000;
 export const MAX_PREPARED_CHARACTERS: number = 32 * 1024 * 1024;
@@ -35,7 +36,7 @@ export function digest(text: string): Buffer {
 }
 
 export function isOwnId(id: Buffer): boolean {
-  return id.length === ID_PREFIX.length + DIGEST_BYTES && ID_PREFIX.equals(id.subarray(0, ID_PREFIX.length));
+  return id.length === OWN_ID_BYTES && ID_PREFIX.equals(id.subarray(0, ID_PREFIX.length));
 }
 
 export function idOf(cql: string): Buffer {

@@ -83,6 +83,11 @@ export class FrameCodec {
     return this.#handshake?.version;
   }
 
+  /** What that STARTUP chose. */
+  get compression(): Compression | undefined {
+    return this.#handshake?.compression;
+  }
+
   /** Frames are views of the chunk, so it must not be changed afterwards. */
   push(chunk: Buffer): void {
     if (this.#failure !== undefined) return;
