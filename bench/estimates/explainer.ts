@@ -1,8 +1,11 @@
 import { decodeSideband } from '@cql-explain/protocol';
 import type { SelectReport } from '@cql-explain/report';
-import { type ServerOptions, startServer } from '@cql-explain/server';
+import type { ServerOptions } from '@cql-explain/server';
 import cassandra from 'cassandra-driver';
 import { type Cluster, connect } from './load.ts';
+
+/** Only the build has the engine's thread. */
+const BUILT_SERVER = new URL('../../apps/server/dist/index.mjs', import.meta.url);
 
 /** A new server in front of the cluster, which has learnt and cached nothing. */
 export interface Explainer {
@@ -23,6 +26,7 @@ export function consistencyOf({ nodes }: Cluster): number {
 }
 
 export async function startExplainer(cluster: Cluster, engine?: ServerOptions['engine']): Promise<Explainer> {
+  const { startServer }: typeof import('@cql-explain/server') = await import(BUILT_SERVER.href);
   const server = await startServer({
     port: 0,
     upstream: [{ host: '127.0.0.1', port: cluster.port }],

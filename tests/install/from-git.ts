@@ -9,6 +9,8 @@ try {
   await project.run('npm', 'install', ...QUIETLY, `git+${pathToFileURL(ROOT)}`);
   const shown = await project.run('npx', '--no', 'cql-explain', 'demo');
   assert.match(shown, /\(Estimated\).*CREATE INDEX.*\(Actual\)/s);
+  // Without this file the server would still work, but on one thread.
+  await project.run('test', '-f', 'node_modules/cql-explain/apps/cli/dist/engine-thread.mjs');
   console.log('The install from git works');
 } finally {
   project.remove();

@@ -109,7 +109,7 @@ describe('buffers', () => {
     const server = pipedServer(limits);
     async function hold() {
       const { client, query } = await server.connect({ version: 4 }, 'DataStax Python Driver');
-      client.send(query(1, `${cql.padEnd(cql.includes('BATCH') ? 0.9 * MIB : 0.45 * MIB)};`));
+      client.send(query(1, `${cql.padEnd(cql.includes('BATCH') ? 0.9 * MIB : 0.225 * MIB)};`));
       await settle();
       return client;
     }

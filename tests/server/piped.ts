@@ -18,6 +18,8 @@ import {
 import { onTestFinished, vi } from 'vitest';
 import { admission } from '../../apps/server/src/connection/admission.ts';
 import { serveClient } from '../../apps/server/src/connection/serve-client.ts';
+import type { Explainer } from '../../apps/server/src/explain/explainer.ts';
+import { localExplainer } from '../../apps/server/src/explain/local-explainer.ts';
 import { type LimitOptions, resolveLimits } from '../../apps/server/src/limits.ts';
 import type { Shared } from '../../apps/server/src/shared.ts';
 import { oneNode } from '../../apps/server/src/topology/one-node.ts';
@@ -87,7 +89,7 @@ export class Peer {
   }
 }
 
-export function pipedServer(limits?: LimitOptions) {
+export function pipedServer(limits?: LimitOptions, explainer?: Explainer) {
   const nodes: Peer[] = [];
   const observer = {
     relayed: vi.fn(),
@@ -99,9 +101,10 @@ export function pipedServer(limits?: LimitOptions) {
     defect: vi.fn(),
   };
   const cluster = { connect: async () => ({ socket: nodes.at(-1)?.socket, name: 'the node' }) };
+  const admitted = admission(resolveLimits(limits));
   const shared: Shared = {
-    ...admission(resolveLimits(limits)),
-    engine: createEngine(),
+    ...admitted,
+    explainer: explainer ?? localExplainer(createEngine(), admitted.traffic),
     topology: oneNode(0),
     cluster: cluster as unknown as Shared['cluster'],
     observer,

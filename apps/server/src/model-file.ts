@@ -1,48 +1,46 @@
 import { readFile } from 'node:fs/promises';
-import { createEngine, type Engine, InvalidModelError } from '@cql-explain/engine';
+import { type Engine, InvalidModelError } from '@cql-explain/engine';
 import writeFileAtomic from 'write-file-atomic';
-import type { ServerOptions } from './options.ts';
-
-export interface OpenEngine {
-  readonly engine: Engine;
-  /** Saves a last time. */
-  stopSaving(): Promise<void>;
-}
+import type { Explainer } from './explain/explainer.ts';
 
 const SAVE_EVERY_MS = 5000;
 
-/** An engine that starts from the model file and keeps it current. A file that cannot be used is never written. */
-export async function openEngine(
-  { engine: settings, model: path }: ServerOptions,
+/** An engine that starts from the model file. A file that cannot be used is never written. */
+export async function readModelFile(
+  path: string | undefined,
+  open: (model?: string) => Engine,
   report: (error: Error) => void,
-): Promise<OpenEngine> {
-  const unsaved: OpenEngine = {
-    engine: createEngine(settings),
-    stopSaving: (): Promise<void> => Promise.resolve(),
-  };
-  if (path === undefined) return unsaved;
+): Promise<{ readonly engine: Engine; readonly savesTo: string | undefined }> {
+  const untrained = open();
+  if (path === undefined) return { engine: untrained, savesTo: undefined };
   try {
-    return keepSaved(createEngine(settings, await readFile(path, 'utf8')), path, report);
+    return { engine: open(await readFile(path, 'utf8')), savesTo: path };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT') return keepSaved(unsaved.engine, path, report);
+    if (code === 'ENOENT') return { engine: untrained, savesTo: path };
     if (code === undefined && !(error instanceof InvalidModelError)) throw error;
     report(
       new Error(
         `Cannot use the model file ${path}: ${message}. It is left as it is, and nothing learnt now is saved`,
       ),
     );
-    return unsaved;
+    return { engine: untrained, savesTo: undefined };
   }
 }
 
-function keepSaved(engine: Engine, path: string, report: (error: Error) => void): OpenEngine {
-  let saved = engine.saveModel();
+/** The same explainer, which keeps the file current until it is closed. `model` is what it started from. */
+export function keepSaved(
+  explainer: Explainer,
+  model: string,
+  path: string,
+  report: (error: Error) => void,
+): Explainer {
+  let saved = model;
   let failing = false;
   let saving = Promise.resolve();
 
   async function save(): Promise<void> {
-    const current = engine.saveModel();
+    const current = await explainer.saveModel();
     if (current === saved) return;
     try {
       await writeFileAtomic(path, current);
@@ -59,10 +57,11 @@ function keepSaved(engine: Engine, path: string, report: (error: Error) => void)
 
   const timer = setInterval(saveInTurn, SAVE_EVERY_MS).unref();
   return {
-    engine,
-    stopSaving(): Promise<void> {
+    ...explainer,
+    async close(): Promise<void> {
       clearInterval(timer);
-      return saveInTurn();
+      await saveInTurn();
+      await explainer.close();
     },
   };
 }

@@ -1,7 +1,19 @@
-import type { PlainErrorCode, Response } from '@cql-explain/protocol';
+import type { ErrorMessage, PlainErrorCode, Response } from '@cql-explain/protocol';
+import type { Packet } from './explain/packet.ts';
 
 /** A response before it is addressed to a stream. */
 export type Reply = Omit<Response, 'version' | 'stream'>;
+
+/** One that the engine's side has encoded. */
+export interface PackedReply {
+  readonly packet: Packet;
+  readonly errorCode: ErrorMessage['code'] | undefined;
+}
+
+export function errorCodeOf(reply: Reply | PackedReply): ErrorMessage['code'] | undefined {
+  if ('packet' in reply) return reply.errorCode;
+  return reply.message.kind === 'error' ? reply.message.code : undefined;
+}
 
 export function errorReply(code: PlainErrorCode, text: string): Reply {
   return { message: { kind: 'error', code, text } };

@@ -5,7 +5,7 @@ import { admission } from './connection/admission.ts';
 import { serveClient } from './connection/serve-client.ts';
 import { resolveLimits } from './limits.ts';
 import { Listener } from './listener.ts';
-import { openEngine } from './model-file.ts';
+import { openExplainer } from './open-explainer.ts';
 import { type Monitor, startMonitor } from './operation/monitor.ts';
 import { Recorder } from './operation/recorder.ts';
 import type { ServerOptions } from './options.ts';
@@ -43,15 +43,16 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   const cluster = upstream
     ? await remoteCluster(upstream, options, recorder, () => listening)
     : await embeddedCluster(options);
-  const { engine, stopSaving } = await openEngine(options, (error) => recorder.modelFileFailed(error)).catch(
-    (error: unknown) => cluster.close().then(() => Promise.reject(error)),
+  const admitted = admission(limits);
+  const explainer = await openExplainer(options, admitted.traffic, recorder).catch((error: unknown) =>
+    cluster.close().then(() => Promise.reject(error)),
   );
   const shared: Shared = {
-    engine,
+    explainer,
     cluster,
     observer: recorder,
     topology: options.sidecar ? SIDECAR : oneNode(options.schemaAgreementMs),
-    ...admission(limits),
+    ...admitted,
   };
   const listener = new Listener(tls, limits, recorder, (socket, arrival) =>
     serveClient(socket, shared, arrival),
@@ -60,7 +61,7 @@ export async function startServer(options: ServerOptions = {}): Promise<RunningS
   async function release(): Promise<void> {
     // Clients first, or they would be told that the cluster was lost.
     await Promise.all([listener.close(), cluster.close()]);
-    await Promise.all([stopSaving(), monitor?.close()]);
+    await Promise.all([explainer.close(), monitor?.close()]);
   }
   function close(): Promise<void> {
     closing ??= release().then(() => recorder.log('stopped'));

@@ -1,14 +1,14 @@
+import { Traffic } from '../explain/traffic.ts';
 import type { Limits } from '../limits.ts';
 import { PreparedStatements } from '../routing/prepared-statements.ts';
 import { MemoryBudget } from './memory-budget.ts';
-import { Turns } from './turns.ts';
 
 /** The limits, and how much of each is taken by all connections together. */
 export interface Admission {
   readonly limits: Limits;
   readonly prepared: PreparedStatements;
   readonly memory: MemoryBudget;
-  readonly turns: Turns;
+  readonly traffic: Traffic;
   readonly running: { explains: number; analyzes: number };
 }
 
@@ -17,7 +17,7 @@ export function admission(limits: Limits): Admission {
     limits,
     prepared: new PreparedStatements(limits.maxPreparedExplains),
     memory: new MemoryBudget(limits.maxBufferedBytes),
-    turns: new Turns(),
+    traffic: new Traffic(),
     running: { explains: 0, analyzes: 0 },
   };
 }

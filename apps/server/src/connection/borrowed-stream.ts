@@ -7,6 +7,8 @@ import {
   type RequestMessage,
   type Response,
 } from '@cql-explain/protocol';
+import type { Line } from '../explain/explainer.ts';
+import { type Packet, pack, unpack } from '../explain/packet.ts';
 import type { Link } from './link.ts';
 
 /** The upstream connection closed, or the request that lent its stream has been answered. */
@@ -24,29 +26,31 @@ export interface Asker {
  * While the server owes a client an answer, the client leaves that stream id alone. So the server can
  * use it upstream, one request at a time, and never has to renumber anything.
  */
-export class BorrowedStream implements Asker {
+export class BorrowedStream implements Asker, Line {
   readonly signal: AbortSignal;
   readonly #upstream: Link;
   readonly #version: ProtocolVersion;
   readonly #stream: number;
-  readonly #pace: (() => Promise<void>) | undefined;
-  #lastTurn: Promise<unknown> = Promise.resolve();
+  #lastTurn: Promise<void> = Promise.resolve();
   #waiting: ((answer: Frame | undefined) => void) | undefined;
   #returned = false;
 
-  /** `pace` says when the asker may go on with an answer. */
-  constructor(upstream: Link, { version, stream }: FrameHeader, pace?: () => Promise<void>) {
-    this.#pace = pace;
+  constructor(upstream: Link, { version, stream }: FrameHeader) {
     this.signal = upstream.closed;
     this.#upstream = upstream;
     this.#version = version;
     this.#stream = stream;
   }
 
-  ask(message: RequestMessage, tracing = false): Promise<Response> {
-    const turn = this.#lastTurn.then(() => this.#exchange(message, tracing));
-    this.#lastTurn = turn.catch(() => undefined);
-    return turn;
+  async ask(message: RequestMessage, tracing = false): Promise<Response> {
+    const { codec } = this.#upstream;
+    const request = encodeRequest(codec, { version: this.#version, stream: this.#stream, tracing, message });
+    return decodeResponse(codec, await this.#inTurn(request));
+  }
+
+  async exchange(request: Packet): Promise<Packet> {
+    const { codec } = this.#upstream;
+    return pack(codec, await this.#inTurn(unpack(codec, { ...request, stream: this.#stream })));
   }
 
   /** Takes the cluster's answer, or undefined when none will come. */
@@ -61,16 +65,21 @@ export class BorrowedStream implements Asker {
     await this.#lastTurn;
   }
 
-  async #exchange(message: RequestMessage, tracing: boolean): Promise<Response> {
+  #inTurn(request: Frame): Promise<Frame> {
+    const turn = this.#lastTurn.then(() => this.#send(request));
+    this.#lastTurn = turn.then(ignore, ignore);
+    return turn;
+  }
+
+  async #send(request: Frame): Promise<Frame> {
     if (this.#returned || this.signal.aborted) throw new StreamEnded();
-    const { codec } = this.#upstream;
-    const request = encodeRequest(codec, { version: this.#version, stream: this.#stream, tracing, message });
     const answer = await new Promise<Frame | undefined>((resolve) => {
       this.#waiting = resolve;
       this.#upstream.send(request);
     });
     if (answer === undefined) throw new StreamEnded();
-    if (!this.#returned) await this.#pace?.();
-    return decodeResponse(codec, answer);
+    return answer;
   }
 }
+
+function ignore(): void {}

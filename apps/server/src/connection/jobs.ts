@@ -1,5 +1,5 @@
 import type { Frame } from '@cql-explain/protocol';
-import { errorReply, type Reply } from '../reply.ts';
+import { errorCodeOf, errorReply, type PackedReply, type Reply } from '../reply.ts';
 import type { Job } from '../routing/router.ts';
 import type { Shared } from '../shared.ts';
 import { BorrowedStream } from './borrowed-stream.ts';
@@ -11,7 +11,7 @@ import { limitReply } from './refusals.ts';
 const MAX_JOBS_PER_CONNECTION = 256;
 
 interface JobListener {
-  answer(request: Frame, reply: Reply): void;
+  answer(request: Frame, reply: Reply | PackedReply): void;
   /** The stream is no longer borrowed. */
   freed(stream: number): void;
 }
@@ -30,7 +30,6 @@ export class Jobs {
   readonly #shared: Shared;
   readonly #listener: JobListener;
   readonly #borrowed = new Map<number, BorrowedStream>();
-  #lastStart: Promise<void> = Promise.resolve();
 
   constructor(client: Link, upstream: Upstream, shared: Shared, listener: JobListener) {
     this.#client = client;
@@ -81,18 +80,15 @@ export class Jobs {
   }
 
   async #run(request: Frame, job: Job): Promise<void> {
-    const { turns, observer } = this.#shared;
+    const { observer } = this.#shared;
     const started = performance.now();
-    const pace = usesEngine(job) ? (): Promise<void> => turns.resume() : undefined;
-    const borrowed = new BorrowedStream(this.#upstream.link, request, pace);
+    const borrowed = new BorrowedStream(this.#upstream.link, request);
     this.#borrowed.set(request.stream, borrowed);
     this.#count(job, 1);
     try {
-      if (usesEngine(job)) await this.#firstTurn();
       const reply = await this.#replyOf(job, borrowed);
       if (job.work !== 'schema-change' && !this.#client.gone) {
-        const code = reply.message.kind === 'error' ? reply.message.code : undefined;
-        observer.answered(job.work, performance.now() - started, code);
+        observer.answered(job.work, performance.now() - started, errorCodeOf(reply));
       }
       this.#answer(request, reply);
       // An ANALYZE that timed out still counts, for as long as the cluster works on it.
@@ -104,15 +100,7 @@ export class Jobs {
     this.#listener.freed(request.stream);
   }
 
-  /** A connection waits in the server's queue with one job at a time, so connections take turns. */
-  #firstTurn(): Promise<void> {
-    this.#lastStart = this.#lastStart.then(() =>
-      this.#client.gone ? undefined : this.#shared.turns.start(),
-    );
-    return this.#lastStart;
-  }
-
-  async #replyOf(job: Job, borrowed: BorrowedStream): Promise<Reply> {
+  async #replyOf(job: Job, borrowed: BorrowedStream): Promise<Reply | PackedReply> {
     if (this.#client.gone) return lostUpstream(this.#upstream);
     try {
       return await job.run(borrowed);
@@ -122,7 +110,7 @@ export class Jobs {
   }
 
   /** A reply may be one that the client's version of the protocol cannot carry. */
-  #answer(request: Frame, reply: Reply): void {
+  #answer(request: Frame, reply: Reply | PackedReply): void {
     try {
       this.#listener.answer(request, reply);
     } catch (error) {

@@ -9,7 +9,8 @@ import {
   type ProtocolError,
 } from '@cql-explain/protocol';
 import type { Skimmer } from '@cql-explain/protocol/internal';
-import type { Reply } from '../reply.ts';
+import { unpack } from '../explain/packet.ts';
+import type { PackedReply, Reply } from '../reply.ts';
 
 export interface LinkOptions {
   /** Hand over what the peer sent before it closed, even while paused. Those may be acknowledgements. */
@@ -135,8 +136,11 @@ export class Link {
     if (this.#outboxBytes >= FLUSH_BYTES && !more) this.flush();
   }
 
-  reply({ version, stream }: Pick<FrameHeader, 'version' | 'stream'>, reply: Reply): void {
-    this.send(encodeResponse(this.codec, { ...reply, version, stream }));
+  reply({ version, stream }: Pick<FrameHeader, 'version' | 'stream'>, reply: Reply | PackedReply): void {
+    const { codec } = this;
+    this.send(
+      'packet' in reply ? unpack(codec, reply.packet) : encodeResponse(codec, { ...reply, version, stream }),
+    );
   }
 
   refuse(error: ProtocolError): void {

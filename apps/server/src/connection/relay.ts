@@ -10,7 +10,7 @@ import {
 } from '@cql-explain/protocol';
 import { type Gate, Skimmer } from '@cql-explain/protocol/internal';
 import type { Address } from '../address.ts';
-import { errorReply, type Reply } from '../reply.ts';
+import { errorReply, type PackedReply, type Reply } from '../reply.ts';
 import { OWN_ID_BYTES } from '../routing/prepared-statements.ts';
 import { Router } from '../routing/router.ts';
 import type { Shared } from '../shared.ts';
@@ -51,7 +51,7 @@ export class Relay {
     this.#shared = shared;
     this.#router = new Router(client.codec, login, address, shared);
     this.#jobs = new Jobs(client, login.upstream, shared, {
-      answer: (request: Frame, reply: Reply): void => this.#reply(request, reply),
+      answer: (request: Frame, reply: Reply | PackedReply): void => this.#reply(request, reply),
       freed: (stream: number): void => this.#unpark(stream),
     });
     this.#memory = shared.memory.open(() => {
@@ -147,7 +147,7 @@ export class Relay {
 
   #noteRelayed(): void {
     this.#shared.observer.relayed();
-    this.#shared.turns.noteOrdinaryRequest();
+    this.#shared.traffic.noteRequest();
   }
 
   #fromClient(frame: Frame): void {
@@ -254,7 +254,7 @@ export class Relay {
     }
   }
 
-  #reply(to: Pick<FrameHeader, 'version' | 'stream'>, reply: Reply): void {
+  #reply(to: Pick<FrameHeader, 'version' | 'stream'>, reply: Reply | PackedReply): void {
     this.#client.reply(to, reply);
     this.#open.delete(to.stream);
     if (this.#upstream.link.closed.aborted) this.#closeIfStranded();

@@ -3,6 +3,7 @@ import {
   encodeSideband,
   errorNumber,
   type PlainErrorCode,
+  type ProtocolVersion,
   type Request,
   type ResultMessage,
   SIDEBAND_KEY,
@@ -21,14 +22,14 @@ const OWN_ERRORS: readonly PlainErrorCode[] = [
 ];
 
 /** v3 has neither payloads nor warnings, so there the rows are the only place for a report. */
-export function answersWithPlan(kind: Answer['kind'], { version }: Request): boolean {
+export function answersWithPlan(kind: Answer['kind'], version: ProtocolVersion): boolean {
   return kind === 'estimated' || (kind === 'actual' && version < 4);
 }
 
 export function answerReply(answer: Answer, request: Request): Reply {
   if (answer.kind === 'result') return resultReply(answer.result, request, []);
   const customPayload = encodeSideband(answer.report);
-  if (answer.kind === 'estimated' || answersWithPlan(answer.kind, request)) {
+  if (answer.kind === 'estimated' || answersWithPlan(answer.kind, request.version)) {
     return {
       customPayload,
       message: { kind: 'rows', columns: PLAN_COLUMNS, rows: planRows(answer.rendered) },

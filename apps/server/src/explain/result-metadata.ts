@@ -1,10 +1,30 @@
-import type { ColumnSpec, ExecuteMessage, Request, RowsMessage } from '@cql-explain/protocol';
+import type { Description } from '@cql-explain/engine';
+import type {
+  ColumnSpec,
+  ExecuteMessage,
+  ProtocolVersion,
+  Request,
+  RowsMessage,
+} from '@cql-explain/protocol';
 import { freeze, typeToClassName } from '@cql-explain/values/internal';
 import { digest } from '../routing/prepared-statements.ts';
+import { answersWithPlan } from './answer-reply.ts';
+import { PLAN_COLUMNS } from './report-text.ts';
 
 /** Equal for columns that a client decodes alike. The wire does not say what is frozen, so nor does this. */
 export function metadataId(columns: readonly ColumnSpec[]): Buffer {
   return digest(JSON.stringify(columns.map(({ name, type }) => [name, typeToClassName(freeze(type))])));
+}
+
+export function columnsOf(description: Description, version: ProtocolVersion): readonly ColumnSpec[] {
+  return answersWithPlan(description.answer, version) ? PLAN_COLUMNS : description.columns;
+}
+
+export function isSameShape(a: Description, b: Description): boolean {
+  return (
+    metadataId(a.variables).equals(metadataId(b.variables)) &&
+    metadataId(a.columns).equals(metadataId(b.columns))
+  );
 }
 
 export function withoutColumns(rows: RowsMessage): RowsMessage {

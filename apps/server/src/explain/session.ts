@@ -1,11 +1,16 @@
 import { ClusterError, type Session, type SessionRequest, type SessionResult } from '@cql-explain/engine';
 import {
+  decodeResponse,
   type ErrorMessage,
   type ExecutionOptions,
+  encodeRequest,
   errorNumber,
-  type ProtocolVersion,
+  FrameCodec,
+  type QueryMessage,
+  type Request,
 } from '@cql-explain/protocol';
-import type { Asker } from '../connection/borrowed-stream.ts';
+import type { Line } from './explainer.ts';
+import { pack, unpack } from './packet.ts';
 
 /** A cluster's error with all of its fields, for passing on to the client. */
 export class RelayedError extends ClusterError {
@@ -19,22 +24,22 @@ export class RelayedError extends ClusterError {
 
 /** The engine's view of the cluster: the client's own connection, with the v5 options of its request. */
 export function sessionOver(
-  asker: Asker,
-  version: ProtocolVersion,
+  line: Line,
+  { version, stream }: Request,
   { keyspace, nowInSeconds }: Pick<ExecutionOptions, 'keyspace' | 'nowInSeconds'>,
 ): Session {
+  const codec = new FrameCodec();
   return {
     async execute({ cql, tracing, ...options }: SessionRequest): Promise<SessionResult> {
-      const response = await asker.ask(
-        {
-          ...options,
-          kind: 'query',
-          query: cql,
-          keyspace,
-          nowInSeconds: version < 5 ? undefined : (options.nowInSeconds ?? nowInSeconds),
-        },
-        tracing,
-      );
+      const query: QueryMessage = {
+        ...options,
+        kind: 'query',
+        query: cql,
+        keyspace,
+        nowInSeconds: version < 5 ? undefined : (options.nowInSeconds ?? nowInSeconds),
+      };
+      const request = encodeRequest(codec, { version, stream, tracing, message: query });
+      const response = decodeResponse(codec, unpack(codec, await line.exchange(pack(codec, request))));
       const { message, traceId, warnings = [] } = response;
       if (message.kind === 'error') throw new RelayedError(message, traceId, warnings);
       if (message.kind !== 'rows') return { columns: [], rows: [], traceId, warnings };

@@ -15,6 +15,7 @@ const LEVELS = {
   'upstream-up': 'info',
   'upstream-failed': 'error',
   'model-file': 'warn',
+  'no-engine-thread': 'warn',
   defect: 'error',
 } as const;
 
@@ -62,5 +63,6 @@ export function describeDefect(error: unknown): Fields {
   const header = message === '' ? '' : `: ${message}\n`;
   const start = stack.indexOf(header);
   const frames = start < 0 ? [] : (stack.slice(start + header.length).match(/(?<=^ {4}at ).*/gm) ?? []);
-  return { type: error.constructor.name, stack: frames };
+  // One that came from the engine's thread has its type as its name.
+  return { type: error.constructor === Error ? error.name : error.constructor.name, stack: frames };
 }

@@ -1,4 +1,4 @@
-// What must be known of an EXPLAIN before it is parsed, since parsing blocks every connection.
+// What must be known of an EXPLAIN before it is parsed, since parsing holds up every other EXPLAIN.
 import type { BoundValue } from '@cql-explain/values';
 import type { Limits } from '../limits.ts';
 import { takeTokens, tokensOf } from './tokens.ts';

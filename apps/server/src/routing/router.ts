@@ -17,9 +17,11 @@ import type { Address } from '../address.ts';
 import type { Asker } from '../connection/borrowed-stream.ts';
 import type { Login } from '../connection/handshake.ts';
 import { limitReply, withLimitName } from '../connection/refusals.ts';
-import { type ExplainContext, executeExplain, prepareExplain, queryExplain } from '../explain/statements.ts';
+import type { Line, Statement } from '../explain/explainer.ts';
+import { type Packet, pack } from '../explain/packet.ts';
+import { bytesHeldBy, runTask } from '../explain/statements.ts';
 import type { OwnWork } from '../observer.ts';
-import { errorReply, type Reply, unpreparedReply } from '../reply.ts';
+import { errorReply, type PackedReply, type Reply, unpreparedReply } from '../reply.ts';
 import type { Shared } from '../shared.ts';
 import { type NodeRead, type NodeRequest, parseNodeRead, prepareNodeRead } from '../topology/node-read.ts';
 import { BatchPieces, cutsBatches } from './batch-pieces.ts';
@@ -34,7 +36,7 @@ export interface Job {
   readonly analyzes?: boolean;
   /** The memory that its request holds. */
   readonly bytes: number;
-  run(asker: Asker): Promise<Reply>;
+  run(stream: Asker & Line): Promise<Reply | PackedReply>;
 }
 
 type Route = 'relay' | Reply | Job;
@@ -45,10 +47,13 @@ const NO_BATCH = errorReply(
     'To explain the batch, send EXPLAIN BEGIN BATCH ... APPLY BATCH as one statement.',
 );
 
+let lastConnection = 0;
+
 /** Decides, for one connection, which requests the server answers itself. Only those are decoded. */
 export class Router {
   /** As the cluster last confirmed it. */
   keyspace: string | undefined;
+  readonly #connection = ++lastConnection;
   readonly #codec: FrameCodec;
   readonly #identity: Identity;
   readonly #address: Address;
@@ -115,16 +120,15 @@ export class Router {
 
     const request = decodeRequest(this.#codec, frame);
     const { message } = request;
-    // Bound values are views of the body, and keep all of it in memory.
-    const bytes = this.#codec.body(frame).length;
-    if (message.kind === 'execute') return this.#routeExecute({ ...request, message }, bytes);
+    const packet = pack(this.#codec, frame);
+    if (message.kind === 'execute') return this.#routeExecute({ ...request, message }, packet);
     if (message.kind !== 'query' && message.kind !== 'prepare') return 'relay';
     return message.kind === 'query'
-      ? this.#routeQuery({ ...request, message }, kind, bytes)
-      : this.#routePrepare({ ...request, message }, kind, bytes);
+      ? this.#routeQuery({ ...request, message }, kind, packet)
+      : this.#routePrepare(message, kind, packet);
   }
 
-  #routeQuery(request: Request<QueryMessage>, kind: Recognised, bytes: number): Route {
+  #routeQuery(request: Request<QueryMessage>, kind: Recognised, packet: Packet): Route {
     const { message } = request;
     const keyspace = message.keyspace ?? this.keyspace;
     const piece = this.#pieces?.offer(message.query, request.version);
@@ -133,56 +137,54 @@ export class Router {
     if (kind === 'explain' || piece?.kind === 'complete') {
       return (
         this.#tooLarge(cql, message.values) ?? {
-          work: 'explain',
+          ...this.#engineJob({ kind: 'query', cql }, packet, keyspace),
           analyzes: message.pagingState === undefined && asksToAnalyze(cql),
-          bytes: bytes + cql.length,
-          run: (asker: Asker): Promise<Reply> => queryExplain(cql, request, this.#context(asker, keyspace)),
         }
       );
     }
     const read = kind === 'node-table' ? parseNodeRead(cql, keyspace) : undefined;
-    return read === undefined ? 'relay' : this.#nodeRead(read, request, bytes);
+    return read === undefined ? 'relay' : this.#nodeRead(read, request, packet);
   }
 
-  #routePrepare(request: Request<PrepareMessage>, kind: Recognised, bytes: number): Route {
-    const { query, keyspace = this.keyspace } = request.message;
-    if (kind === 'explain') {
-      return (
-        this.#tooLarge(query) ?? {
-          work: 'prepare',
-          bytes,
-          run: (asker: Asker): Promise<Reply> => prepareExplain(request, this.#context(asker, keyspace)),
-        }
-      );
-    }
+  #routePrepare(message: PrepareMessage, kind: Recognised, packet: Packet): Route {
+    const { query, keyspace = this.keyspace } = message;
+    if (kind === 'explain')
+      return this.#tooLarge(query) ?? this.#engineJob({ kind: 'prepare' }, packet, keyspace);
     const read = kind === 'node-table' ? parseNodeRead(query, keyspace) : undefined;
     if (read === undefined) return 'relay';
     const run = (asker: Asker): Promise<Reply> => prepareNodeRead(read, asker, this.#shared.prepared);
-    return { work: 'node-table', bytes, run };
+    return { work: 'node-table', bytes: packet.body.length, run };
   }
 
-  #routeExecute(request: Request<ExecuteMessage>, bytes: number): Route {
+  #routeExecute(request: Request<ExecuteMessage>, packet: Packet): Route {
     const { message } = request;
-    const statement = this.#shared.prepared.get(message.id);
-    if (statement?.kind === 'explain') {
+    const prepared = this.#shared.prepared.get(message.id);
+    if (prepared?.kind === 'explain') {
       return (
-        this.#tooLarge(statement.cql, message.values) ?? {
-          work: 'explain',
-          analyzes: message.pagingState === undefined && statement.description.answer === 'actual',
-          bytes,
-          run: (asker: Asker): Promise<Reply> =>
-            executeExplain(statement, request, this.#context(asker, statement.keyspace)),
+        this.#tooLarge(prepared.cql, message.values) ?? {
+          ...this.#engineJob({ kind: 'execute', prepared }, packet, prepared.keyspace),
+          analyzes: message.pagingState === undefined && prepared.description.answer === 'actual',
         }
       );
     }
-    const read = statement && parseNodeRead(statement.cql, undefined);
-    return read === undefined ? unpreparedReply(message.id) : this.#nodeRead(read, request, bytes);
+    const read = prepared && parseNodeRead(prepared.cql, undefined);
+    return read === undefined ? unpreparedReply(message.id) : this.#nodeRead(read, request, packet);
   }
 
-  #nodeRead(read: NodeRead, request: NodeRequest, bytes: number): Job {
+  #engineJob(statement: Statement, request: Packet, keyspace: string | undefined): Job {
+    const task = { statement, request, keyspace, identity: this.#identity, connection: this.#connection };
+    return {
+      work: statement.kind === 'prepare' ? 'prepare' : 'explain',
+      bytes: bytesHeldBy(task),
+      run: (line: Line): Promise<Reply | PackedReply> => runTask(task, line, this.#shared),
+    };
+  }
+
+  #nodeRead(read: NodeRead, request: NodeRequest, { body }: Packet): Job {
     const run = (asker: Asker): Promise<Reply> =>
       this.#shared.topology.read(read, request, asker, this.#address);
-    return { work: 'node-table', bytes, run };
+    // Bound values are views of the body, and keep all of it in memory.
+    return { work: 'node-table', bytes: body.length, run };
   }
 
   #tooLarge(cql: string, values: readonly BoundValue[] = []): Reply | undefined {
@@ -191,11 +193,6 @@ export class Router {
 
   #refusal(excess: Excess | undefined): Reply | undefined {
     return excess && limitReply(this.#shared.observer, excess.limit, 'invalid', excess.text);
-  }
-
-  #context(asker: Asker, keyspace: string | undefined): ExplainContext {
-    const { engine, prepared, limits, observer } = this.#shared;
-    return { engine, prepared, limits, observer, asker, keyspace, identity: this.#identity };
   }
 }
 

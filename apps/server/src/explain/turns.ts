@@ -1,29 +1,33 @@
+import type { Traffic } from './traffic.ts';
+
 /** A step shorter than this delays nobody enough to matter. */
 const LONG_STEP_MS = 5;
-/** While ordinary requests flow, long steps get about one part in this many of the time. */
+/** While ordinary requests flow, long steps get about one part in this many of a core's time. */
 const TIME_SHARE = 4;
 const MAX_REST_MS = 1000;
 
 /**
- * An EXPLAIN computes in steps between the cluster's answers, and each step blocks the event loop. This
- * runs one step in each pass of the loop, so that ordinary requests wait for one step and not for a queue.
+ * An EXPLAIN computes in steps between the cluster's answers, and each step blocks its thread. This runs one
+ * step in each pass of the event loop, so that whatever arrives waits for one step and not for a queue.
  */
 export class Turns {
+  readonly #traffic: Traffic;
   readonly #resuming: (() => void)[] = [];
-  readonly #starting: (() => void)[] = [];
+  /** By connection. The one whose turn is next comes first. */
+  readonly #starting = new Map<number, (() => void)[]>();
   #scheduled = false;
   #restTimer: NodeJS.Timeout | undefined;
   #restUntil = 0;
-  #othersActive = false;
 
-  /** Says that there are ordinary requests to protect. */
-  noteOrdinaryRequest(): void {
-    this.#othersActive = true;
+  constructor(traffic: Traffic) {
+    this.#traffic = traffic;
   }
 
-  /** Resolves when a new EXPLAIN may take its first step. */
-  start(): Promise<void> {
-    return this.#wait(this.#starting);
+  /** Resolves when a new EXPLAIN may take its first step. Connections take turns. */
+  start(connection: number): Promise<void> {
+    const queue = this.#starting.get(connection) ?? [];
+    this.#starting.set(connection, queue);
+    return this.#wait(queue);
   }
 
   /** For later steps. They go first and do not rest, since ANALYZE's clock may be running. */
@@ -38,13 +42,22 @@ export class Turns {
     });
   }
 
+  #nextStart(): (() => void) | undefined {
+    for (const [connection, queue] of this.#starting) {
+      this.#starting.delete(connection);
+      if (queue.length > 1) this.#starting.set(connection, queue);
+      return queue.shift();
+    }
+    return undefined;
+  }
+
   #schedule(): void {
     if (this.#scheduled || (this.#resuming.length === 0 && !this.#mayStart())) return;
     this.#scheduled = true;
     let began = 0;
     setImmediate(() => {
       began = performance.now();
-      (this.#resuming.shift() ?? this.#starting.shift())?.();
+      (this.#resuming.shift() ?? this.#nextStart())?.();
     });
     // Promises settle between two immediates, so the step has run by the second.
     setImmediate(() => {
@@ -55,7 +68,7 @@ export class Turns {
   }
 
   #mayStart(): boolean {
-    if (this.#starting.length === 0) return false;
+    if (this.#starting.size === 0) return false;
     const restMs = this.#restUntil - performance.now();
     if (restMs <= 0) return true;
     this.#restTimer ??= setTimeout(() => {
@@ -66,8 +79,7 @@ export class Turns {
   }
 
   #charge(began: number, now: number): void {
-    if (now - began < LONG_STEP_MS || !this.#othersActive) return;
-    this.#othersActive = false;
+    if (now - began < LONG_STEP_MS || !this.#traffic.take()) return;
     const until = Math.max(this.#restUntil, began) + TIME_SHARE * (now - began);
     this.#restUntil = Math.min(until, now + MAX_REST_MS);
   }
