@@ -2,6 +2,7 @@
 import { GCProfiler, getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { parse } from '@cql-explain/grammar';
+import { median } from './estimates/statistics.ts';
 
 const SMALL = 1000;
 const LARGE = 10_000;
@@ -51,10 +52,6 @@ function measure(text: string, times: number): Cost {
   return { ms: (user + system) / 1000 / times, bytes: (kept + collected) / times };
 }
 
-function median(costs: readonly Cost[], of: keyof Cost): number {
-  return costs.map((cost) => cost[of]).sort((a, b) => a - b)[costs.length >> 1] ?? Number.NaN;
-}
-
 console.log(`Parser: ${LARGE} values against ${SMALL}, medians of ${ROUNDS} alternating rounds`);
 for (const [name, statement] of SHAPES) {
   const small: Cost[] = [];
@@ -65,7 +62,10 @@ for (const [name, statement] of SHAPES) {
     large.push(measure(statement(LARGE), 1));
   }
   const compare = (of: keyof Cost, unit: string, scale: number): string => {
-    const [from, to] = [median(small, of) / scale, median(large, of) / scale];
+    const [from, to] = [
+      median(small.map((cost) => cost[of])) / scale,
+      median(large.map((cost) => cost[of])) / scale,
+    ];
     const linear = to / from <= HIGHEST_RATIO;
     if (!linear) process.exitCode = 1;
     return `${from.toFixed(1)} -> ${to.toFixed(1)} ${unit}, ${(to / from).toFixed(1)}x${linear ? '' : ` (over ${HIGHEST_RATIO}x)`}`;

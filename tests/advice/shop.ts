@@ -5,7 +5,7 @@ import { insertAll } from '../support/cities.ts';
 import { type Backend, startExplaining, untilReadable } from '../support/explain.ts';
 
 /** Lower than the defaults, so that a few hundred rows show every problem. */
-export const THRESHOLDS = { manyRows: 100, partitionRows: 200 };
+const THRESHOLDS = { manyRows: 100, partitionRows: 200 };
 
 const SCHEMA = [
   'CREATE TABLE orders (customer int, id int, status text, total int, note text, PRIMARY KEY (customer, id))',

@@ -109,7 +109,7 @@ function firstDifference(a: unknown, b: unknown): [string, string] {
   return position < 0 ? ['', ''] : [`[${position}] ${a[position]}`, `[${position}] ${b[position]}`];
 }
 
-export function showRow(row: readonly (Value | 'unset')[]): string {
+function showRow(row: readonly (Value | 'unset')[]): string {
   return row
     .map((value) => (Buffer.isBuffer(value) ? `0x${value.toString('hex')}` : String(value)))
     .join(' ');

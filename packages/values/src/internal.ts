@@ -34,6 +34,7 @@ export {
   uuidVersion,
 } from './codec/natives.ts';
 export { compareValues, sortDistinct, sortEntries } from './compare.ts';
+export { CONSISTENCIES } from './consistency.ts';
 export { FunctionFailure, ValueError } from './errors.ts';
 export { genericFunction, nativeOverloads } from './functions/catalog.ts';
 export { tokenFunction } from './functions/conversions.ts';

@@ -1,5 +1,6 @@
 // CONSISTENCY, SERIAL CONSISTENCY, PAGING, EXPAND and TRACING.
 import type { Consistency } from '@cql-explain/values';
+import { CONSISTENCIES } from '@cql-explain/values/internal';
 
 export interface Settings {
   readonly consistency: Consistency;
@@ -30,18 +31,6 @@ export const USUAL_SETTINGS: Settings = {
 };
 
 export const SERIAL_LEVELS: readonly Consistency[] = ['SERIAL', 'LOCAL_SERIAL'];
-export const LEVELS: readonly Consistency[] = [
-  'ANY',
-  'ONE',
-  'TWO',
-  'THREE',
-  'QUORUM',
-  'ALL',
-  'LOCAL_ONE',
-  'LOCAL_QUORUM',
-  'EACH_QUORUM',
-  ...SERIAL_LEVELS,
-];
 
 /** Without an argument, the answer only tells the setting. Throws for an argument that is wrong. */
 export function changeSetting(settings: Settings, name: SettingName, argument: string): Change {
@@ -49,7 +38,7 @@ export function changeSetting(settings: Settings, name: SettingName, argument: s
   switch (name) {
     case 'CONSISTENCY': {
       if (word === '') return { settings, answer: `Current consistency level is ${settings.consistency}.` };
-      const consistency = oneOf(LEVELS, word, name);
+      const consistency = oneOf(CONSISTENCIES, word, name);
       return { settings: { ...settings, consistency }, answer: `Consistency level set to ${word}.` };
     }
     case 'SERIAL': {

@@ -1,9 +1,9 @@
 import { ClusterError, type Session, type SessionRequest, type SessionResult } from '@cql-explain/engine';
+import { CONSISTENCIES } from '@cql-explain/values/internal';
 import cassandra, { type Client, type Host, type QueryOptions, type types } from 'cassandra-driver';
 import { type Encode, type Execute, isResponseError, SEND_ONCE } from '../driver.ts';
 import { cellBytes } from './cell-bytes.ts';
 import { fromDriverType } from './driver-types.ts';
-import { CONSISTENCIES } from './request-options.ts';
 
 /** The engine's view of the cluster for one EXPLAIN: the application's own client, held to one coordinator. */
 export class DriverSession implements Session {

@@ -1,23 +1,9 @@
 import type { ExplainRequest } from '@cql-explain/engine';
 import type { Consistency } from '@cql-explain/values';
+import { CONSISTENCIES } from '@cql-explain/values/internal';
 import cassandra, { type ClientOptions, type QueryOptions } from 'cassandra-driver';
 
 const { ArgumentError } = cassandra.errors;
-
-/** Each level's place is its number in the protocol and in the driver. */
-export const CONSISTENCIES: readonly Consistency[] = [
-  'ANY',
-  'ONE',
-  'TWO',
-  'THREE',
-  'QUORUM',
-  'ALL',
-  'LOCAL_QUORUM',
-  'EACH_QUORUM',
-  'SERIAL',
-  'LOCAL_SERIAL',
-  'LOCAL_ONE',
-];
 
 /** What the driver would put in the request: the call's options, then its profile's, then the client's. */
 export function requestOptions(

@@ -7,6 +7,7 @@ import { decodeInt, isMultiCell, packElements, packFields } from '@cql-explain/v
 import type { ExplainContext } from '../context.ts';
 import { type Clause, comparison, conditionClause, keyClauses, names } from '../sampling/clauses.ts';
 import { TableReader } from '../sampling/table-reader.ts';
+import { spreadOver } from '../sampling/weights.ts';
 import { fetchTrace, type TraceEvent } from '../trace/fetch.ts';
 import { readsOf } from '../trace/reads.ts';
 import { equalTo, selectFrom } from './probes.ts';
@@ -59,13 +60,9 @@ async function examine(
   // Rows of different partitions can share a probe only where the whole key is one column.
   const groups = table.partitionKey.length + table.clustering.length === 1 ? [partitions.flat()] : partitions;
   const rows: (readonly Value[])[] = [];
-  for (const group of columns.length === 0
-    ? []
-    : spread(
-        groups.filter(({ length }) => length > 0),
-        MAX_ROW_PROBES,
-      )) {
-    const keys = spread(group, ROWS_PER_PROBE);
+  const probed = columns.length === 0 ? [] : groups.filter(({ length }) => length > 0);
+  for (const group of spreadOver(probed, MAX_ROW_PROBES)) {
+    const keys = spreadOver(group, ROWS_PER_PROBE);
     const result = await context.prober.read({
       ...selectFrom(table, cells, naming(keys, table)),
       maxRows: keys.length,
@@ -97,11 +94,6 @@ function naming(keys: readonly RowKey[], { partitionKey, clustering }: Table): C
     ...equalTo(partitionKey, first),
     ...(clustering.length > 0 ? [{ cql: `(${names(clustering)}) IN ?`, values: [clusterings] }] : []),
   ];
-}
-
-function spread<Item>(items: readonly Item[], most: number): Item[] {
-  const step = Math.max(1, items.length / most);
-  return items.filter((_, at) => Math.floor(at / step) !== Math.floor((at - 1) / step));
 }
 
 /** None for a partition's static row. */

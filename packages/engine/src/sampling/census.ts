@@ -8,7 +8,7 @@ import {
 import { type Walk, walkRing, width } from './ring-walk.ts';
 import { type Sizing, sizePartitions } from './sizing.ts';
 import type { TableReader } from './table-reader.ts';
-import { commonDoubt, scaledTo } from './weights.ts';
+import { commonDoubt, mean, scaledTo, sizedPartition } from './weights.ts';
 
 export interface Census {
   readonly partitions: readonly SampledPartition[];
@@ -29,7 +29,7 @@ export function followsPartition(
 ): boolean {
   const columns = tests.predicates.map(({ column }) => column);
   const witnesses = partitions.filter(({ rows }) => rows.length > 1);
-  const meanRows = sum(partitions.map(({ rows }) => rows.length)) / partitions.length;
+  const meanRows = mean(partitions.map(({ rows }) => rows.length));
   if (columns.length === 0 || witnesses.length < LEAST_WITNESSES || meanRows < LEAST_MEAN_ROWS) return false;
   const values = new Set<string>();
   for (const { rows } of witnesses) {
@@ -77,17 +77,13 @@ export async function takeCensus(
   );
   const usual = known.map(({ rows }) => totalWeight(rows));
   const matching = [...selected.values(), ...known.filter(isMatch).map(({ rows }) => rows)].map(totalWeight);
+  const usualSize = mean(usual);
+  const matchingSize = matching.length > 0 ? mean(matching) : usualSize;
   const partitions = heads.map((head): SampledPartition => {
     const rows = selected.get(head.id);
-    if (rows) return { rows, extent: rows.every(({ weight }) => weight === 1) ? 'whole' : 'estimated' };
-    const size = mean(isMatch(head) && matching.length > 0 ? matching : usual);
-    return { rows: scaledTo(head.rows, size), extent: 'estimated' };
+    if (rows) return sizedPartition(rows);
+    return { rows: scaledTo(head.rows, isMatch(head) ? matchingSize : usualSize), extent: 'estimated' };
   });
-  const spread =
-    Math.sqrt(sum(usual.map((size) => (size / Math.max(1, mean(usual)) - 1) ** 2))) / usual.length;
+  const spread = Math.sqrt(sum(usual.map((size) => (size / Math.max(1, usualSize) - 1) ** 2))) / usual.length;
   return { partitions, width: width(covered), doubt: Math.hypot(spread, commonDoubt([...sized.values()])) };
-}
-
-function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
 }

@@ -15,7 +15,7 @@ import { RING_SIZE, walkRing, width } from './ring-walk.ts';
 import { scanSteps } from './scan-steps.ts';
 import { sizePartitions } from './sizing.ts';
 import type { Fetched, Head, TableReader } from './table-reader.ts';
-import { commonDoubt, type Sized, scaledTo } from './weights.ts';
+import { commonDoubt, mean, type Sized, scaledTo, sizedPartition } from './weights.ts';
 
 export interface SampleTarget {
   readonly plan: SelectPlan;
@@ -78,12 +78,11 @@ export async function sampleSelection(reader: TableReader, target: SampleTarget)
   const sizes = [...sized.values()].map(({ rows }) =>
     totalWeight(rows.filter((row) => tests.isSelected(row))),
   );
-  const meanSize = sizes.length === 0 ? undefined : sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
+  const meanSize = sizes.length === 0 ? undefined : mean(sizes);
   const needed = new Set(open);
   const partitions = heads.map((head): SampledPartition => {
     const rows = (sized.get(head.id)?.rows ?? head.rows).filter((row) => tests.isSelected(row));
-    if (sized.has(head.id))
-      return { rows, extent: rows.every(({ weight }) => weight === 1) ? 'whole' : 'estimated' };
+    if (sized.has(head.id)) return sizedPartition(rows);
     if (!head.open) return { rows, extent: 'whole' };
     if (meanSize === undefined || !needed.has(head)) return { rows, extent: 'open' };
     return { rows: scaledTo(rows.length > 0 ? rows : head.rows, meanSize), extent: 'estimated' };
@@ -215,8 +214,8 @@ function satisfies({ rows }: Head, { plan, bound }: SampleTarget, tests: RowTest
 function doubtOf(sized: readonly Sized[], sizes: readonly number[], open: number): number {
   const guessed = commonDoubt(sized);
   if (sizes.length === 0 || sizes.length >= open) return guessed;
-  const mean = sizes.reduce((sum, size) => sum + size, 0) / sizes.length;
+  const usual = Math.max(1, mean(sizes));
   // One imagined partition that is off by its own size keeps a few equal ones from looking certain.
-  const variance = sizes.reduce((sum, size) => sum + (size / Math.max(1, mean) - 1) ** 2, 1) / sizes.length;
+  const variance = sizes.reduce((sum, size) => sum + (size / usual - 1) ** 2, 1) / sizes.length;
   return Math.hypot(guessed, Math.sqrt((variance / sizes.length) * (1 - sizes.length / open)));
 }

@@ -37,8 +37,7 @@ export function scanSteps({
     const matched = matchesIn(rows);
     const enough = Math.min(ENOUGH_MATCHES * (oneRowEach ? 1 : 2), rowLimit ?? Number.POSITIVE_INFINITY);
     const forMatches = ((enough - matched) * (rows.length + 1)) / (matched + 1);
-    // What is left must size the open partitions, or size the table if the index's hits crowd together.
-    const share = expectsCensus(partitions) ? 0.1 : large ? 0.33 : indexed ? 0.4 : open > 0 ? 0.65 : 1;
+    const share = shareOfBudget({ census: expectsCensus(partitions), large, indexed, anyOpen: open > 0 });
     const undecided = !oneRowEach && !indexed && !large && rows.length < ROWS_TO_TELL_SIZE;
     return {
       rows: Math.min(
@@ -49,4 +48,12 @@ export function scanSteps({
       perPartition: indexed ? undefined : oneRowEach ? 1 : large ? HEAD_ROWS.large : HEAD_ROWS.small,
     };
   };
+}
+
+/** What is left must pay for a census, size the open partitions, or size the table if an index's hits crowd together. */
+function shareOfBudget(scan: Readonly<Record<'census' | 'large' | 'indexed' | 'anyOpen', boolean>>): number {
+  if (scan.census) return 0.1;
+  if (scan.large) return 0.33;
+  if (scan.indexed) return 0.4;
+  return scan.anyOpen ? 0.65 : 1;
 }

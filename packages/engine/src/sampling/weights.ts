@@ -1,4 +1,4 @@
-import { type SampledRow, sum, totalWeight } from '@cql-explain/cost-model/internal';
+import { type SampledPartition, type SampledRow, sum, totalWeight } from '@cql-explain/cost-model/internal';
 
 /** Weighted rows that stand for a stretch of one partition. */
 export interface Sized {
@@ -11,6 +11,16 @@ export interface Sized {
 export const GUESS_DOUBT = 0.45;
 /** Steps of this size round a circle stay evenly spread, however few are taken. */
 export const GOLDEN_RATIO: number = (Math.sqrt(5) - 1) / 2;
+
+/** NaN of none. */
+export function mean(values: readonly number[]): number {
+  return sum(values) / values.length;
+}
+
+/** A partition whose size was looked into. It is whole if each row stands only for itself. */
+export function sizedPartition(rows: readonly SampledRow[]): SampledPartition {
+  return { rows, extent: rows.every(({ weight }) => weight === 1) ? 'whole' : 'estimated' };
+}
 
 export function scaled(rows: readonly SampledRow[], factor: number): readonly SampledRow[] {
   return factor === 1 ? rows : rows.map((row) => ({ ...row, weight: row.weight * factor }));

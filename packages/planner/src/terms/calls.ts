@@ -9,17 +9,11 @@ import {
 } from '@cql-explain/values/internal';
 import { invalid, StatementError } from '../errors.ts';
 import type { ObjectName } from '../schema/index.ts';
+import { writtenName } from '../written-name.ts';
 import { joinText } from './collections.ts';
 import type { Bindings, Evaluator, Input } from './model.ts';
 import { attempt, type Compilation, type Compiled, type Fit, fitOfType, type Operand } from './operand.ts';
-import {
-  type Callable,
-  fullName,
-  keyspaceOf,
-  operatorOf,
-  resolveFunction,
-  writtenName,
-} from './overloads.ts';
+import { type Callable, fullName, keyspaceOf, operatorOf, resolveFunction } from './overloads.ts';
 
 type CallLike<Item> = CallOf<Item> | ArithmeticOf<Item> | NegationOf<Item> | CastOf<Item>;
 

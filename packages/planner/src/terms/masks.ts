@@ -3,11 +3,12 @@ import type { CqlType, Value } from '@cql-explain/values';
 import { sameType, typeToClassName, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../errors.ts';
 import type { ColumnMask, ObjectName } from '../schema/index.ts';
+import { writtenName } from '../written-name.ts';
 import { invoke, isAggregate } from './calls.ts';
 import { joinText } from './collections.ts';
 import type { Bindings, Receiver, TermScope } from './model.ts';
 import { asStatementError, newCompilation, type Operand, typedOperand } from './operand.ts';
-import { type Callable, keyspaceOf, resolveFunction, writtenName } from './overloads.ts';
+import { type Callable, keyspaceOf, resolveFunction } from './overloads.ts';
 import { prepareTerm, termOperand } from './term.ts';
 
 /** Checks a column's `MASKED WITH f(…)`. */

@@ -15,6 +15,7 @@ import {
 } from '@cql-explain/values/internal';
 import { invalid } from '../errors.ts';
 import type { ObjectName } from '../schema/index.ts';
+import { writtenName } from '../written-name.ts';
 import type { TermScope } from './model.ts';
 import { type Fit, fitOfType, type Operand, worstFit } from './operand.ts';
 
@@ -31,10 +32,6 @@ export function keyspaceOf(callable: Callable): string {
 
 export function fullName(callable: Callable): string {
   return `${keyspaceOf(callable)}.${callable.name}`;
-}
-
-export function writtenName({ keyspace, name }: ObjectName): string {
-  return keyspace ? `${keyspace}.${name}` : name;
 }
 
 export function operatorOf({ keyspace, name }: ObjectName): string | undefined {

@@ -3,6 +3,7 @@ import type { CqlType } from '@cql-explain/values';
 import { freeze, NATIVE, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../errors.ts';
 import { type Column, findColumn, type ObjectName, type Table } from '../schema/index.ts';
+import { writtenName } from '../written-name.ts';
 import { asCall, compileCall } from './calls.ts';
 import { arrayOperand, joinText, mapOperand, setOperand } from './collections.ts';
 import {
@@ -21,7 +22,7 @@ import {
   typedOperand,
   unknownType,
 } from './operand.ts';
-import { type Callable, fullName, operatorOf, resolveFunction, writtenName } from './overloads.ts';
+import { type Callable, fullName, operatorOf, resolveFunction } from './overloads.ts';
 import { tupleOperand, udtOperand } from './records.ts';
 import { termOperand } from './term.ts';
 import { resolveHint } from './type-hint.ts';

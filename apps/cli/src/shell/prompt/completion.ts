@@ -2,16 +2,16 @@
 import { quoteName } from '@cql-explain/grammar';
 import { nextStatement } from '@cql-explain/grammar/internal';
 import { terminalSafe } from '@cql-explain/report/internal';
-import { NATIVE } from '@cql-explain/values/internal';
+import { CONSISTENCIES, NATIVE } from '@cql-explain/values/internal';
 import { readScript } from '../../input/index.ts';
-import { LEVELS, SERIAL_LEVELS } from '../settings.ts';
+import { SERIAL_LEVELS } from '../settings.ts';
 import { parsed } from '../statement-text.ts';
 import type { MemberKind, SchemaNames } from './schema-names.ts';
 
 const ON_OFF = ['ON', 'OFF'];
 const COMMANDS = new Map<string, readonly string[]>([
   ['CLEAR', []],
-  ['CONSISTENCY', LEVELS],
+  ['CONSISTENCY', CONSISTENCIES],
   ['EXIT', []],
   ['EXPAND', ON_OFF],
   ['HELP', ['EXPLAIN']],

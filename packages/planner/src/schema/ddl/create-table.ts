@@ -1,6 +1,7 @@
-import type { CreateTableStatement, PrimaryKey, QualifiedName } from '@cql-explain/grammar';
+import type { CreateTableStatement, PrimaryKey } from '@cql-explain/grammar';
 import { isMultiCell, referencesDuration, typeToCql } from '@cql-explain/values/internal';
 import { invalid } from '../../errors.ts';
+import { writtenName } from '../../written-name.ts';
 import { compareNames, newTable } from '../build.ts';
 import { hiddenColumnsFor } from '../compact.ts';
 import { isPrimaryKey } from '../lookup.ts';
@@ -60,10 +61,6 @@ export function createTable(statement: CreateTableStatement, step: Step): Outcom
   const id = newTableId(name, properties, step);
   const table = newTable({ id, keyspace: keyspace.name, name, options, compact, hiddenColumns }, columns);
   return tableOutcome(keyspace, 'CREATED', checkTable(table));
-}
-
-export function writtenName({ keyspace, name }: QualifiedName): string {
-  return keyspace === undefined ? name : `${keyspace}.${name}`;
 }
 
 /** What Cassandra refuses before it looks at the schema. */

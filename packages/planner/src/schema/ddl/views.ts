@@ -8,12 +8,13 @@ import {
 import { printSelector } from '@cql-explain/grammar/internal';
 import { invalid } from '../../errors.ts';
 import { resolveConditions, restrict } from '../../select/index.ts';
+import { writtenName } from '../../written-name.ts';
 import { newTable } from '../build.ts';
 import { findColumn, isPrimaryKey } from '../lookup.ts';
 import type { Column, Table } from '../model.ts';
 import { prepareTableOptions } from '../options/table-options.ts';
 import { droppedTable } from './alter-table.ts';
-import { checkKeyType, writtenName } from './create-table.ts';
+import { checkKeyType } from './create-table.ts';
 import {
   existingKeyspace,
   firstRepeated,
