@@ -12,8 +12,8 @@ const IN_FLIGHT = 64;
 const TURN_MS = 50;
 const LATENCY_TURN_MS = 10;
 /** These, and the neighbour's time, are multiplied by the scale. */
-const ROUNDS = 300;
-const WARM_UP_ROUNDS = 30;
+const ROUNDS = 600;
+const WARM_UP_ROUNDS = 32;
 const NEIGHBOUR_MS = 3000;
 const TARGETS = new Map([
   [V4, 0.95],
@@ -38,8 +38,12 @@ interface Case {
   readonly next: () => RequestMessage;
   readonly direct: Path;
   readonly bare: Path;
+  /** A second bare relay. How far it is from the first shows what the run cannot tell apart. */
+  readonly control: Path;
   readonly server: Path;
 }
+
+type Fronts = Readonly<Record<'bare' | 'control' | 'server', Front>>;
 
 async function saturate(path: Path, next: () => RequestMessage): Promise<void> {
   const before = await path.front?.usage();
@@ -67,12 +71,18 @@ async function time({ connections, latencies }: Path, next: () => RequestMessage
   }
 }
 
-/** Every path comes first, and follows each other path, equally often. */
+function pathsOf({ direct, bare, control, server }: Case): Path[] {
+  return [direct, bare, control, server];
+}
+
+/** Shifted by one each round, this has every path come first, and follow each other path, equally often. */
+const ORDER = [0, 1, 3, 2];
+
 async function runRounds(cases: readonly Case[], rounds: number): Promise<void> {
   for (let round = 0; round < rounds; round++) {
-    for (const { direct, bare, server, next } of cases) {
-      const paths = round % 2 === 0 ? [direct, bare, server] : [direct, server, bare];
-      const order = [...paths.slice(round % 3), ...paths.slice(0, round % 3)];
+    for (const each of cases) {
+      const { next } = each;
+      const order = ORDER.flatMap((place) => pathsOf(each)[(place + round) % ORDER.length] ?? []);
       for (const path of order) await saturate(path, next);
       for (const path of order) await time(path, next);
     }
@@ -87,7 +97,7 @@ async function openPath(port: number, front: Front | undefined, dialect: Dialect
 }
 
 /** Runs the rounds on new connections. */
-async function measure(port: number, bare: Front, server: Front, rounds: number): Promise<Case[]> {
+async function measure(port: number, { bare, control, server }: Fronts, rounds: number): Promise<Case[]> {
   const cases: Case[] = [];
   for (const dialect of TARGETS.keys()) {
     const connection = await Connection.open(port, dialect);
@@ -100,12 +110,13 @@ async function measure(port: number, bare: Front, server: Front, rounds: number)
         next: workload[work],
         direct: await openPath(port, undefined, dialect),
         bare: await openPath(port, bare, dialect),
+        control: await openPath(port, control, dialect),
         server: await openPath(port, server, dialect),
       });
     }
   }
   await runRounds(cases, rounds);
-  for (const path of cases.flatMap((each) => [each.direct, each.bare, each.server])) {
+  for (const path of cases.flatMap(pathsOf)) {
     for (const connection of path.connections) connection.close();
   }
   return cases;
@@ -124,6 +135,7 @@ function print(cases: readonly Case[], rounds: number): void {
       'Direct, a second',
       'Server to bare relay',
       'Goal',
+      'A second bare relay to the first',
       'Server to direct',
       'CPU µs a request: bare relay',
       'server',
@@ -133,6 +145,7 @@ function print(cases: readonly Case[], rounds: number): void {
       Math.round(median(each.direct.rates)),
       ratio(each.server, each.bare),
       TARGETS.get(each.dialect) ?? '',
+      ratio(each.control, each.bare),
       ratio(each.server, each.direct),
       ...[each.bare, each.server].map((path) => (path.cpuMicroseconds / path.requests).toFixed(1)),
     ]),
@@ -158,14 +171,17 @@ function print(cases: readonly Case[], rounds: number): void {
 /** A `scale` below 1 shortens the run. */
 export async function measureRelay(port: number, scale: number): Promise<void> {
   await setUpCassandra(port);
-  const [bare, server] = await Promise.all([startFront('bare', port), startFront('server', port)]);
+  const [bare, control, server] = await Promise.all([
+    startFront('bare', port),
+    startFront('bare', port),
+    startFront('server', port),
+  ]);
   try {
     const rounds = Math.ceil(ROUNDS * scale);
-    await measure(port, bare, server, Math.ceil(WARM_UP_ROUNDS * scale));
-    print(await measure(port, bare, server, rounds), rounds);
+    await measure(port, { bare, control, server }, Math.ceil(WARM_UP_ROUNDS * scale));
+    print(await measure(port, { bare, control, server }, rounds), rounds);
     await measureNeighbour(bare, server, NEIGHBOUR_MS * scale);
   } finally {
-    bare.stop();
-    server.stop();
+    for (const front of [bare, control, server]) front.stop();
   }
 }
