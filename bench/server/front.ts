@@ -7,8 +7,8 @@ export interface Usage {
   readonly cpuMicroseconds: number;
   readonly residentBytes: number;
   readonly peakResidentBytes: number;
-  /** Heap and buffers. */
-  readonly liveBytes: number;
+  /** Bytes of heap and buffers on each of a server's threads, after the collection that `collect` asks for. */
+  readonly live: { readonly relay: number; readonly engine: number } | undefined;
   /** Whether it could take `tryBytes` at once. */
   readonly allocated: boolean;
   readonly faults: readonly string[];

@@ -108,6 +108,10 @@ function mebibytes(bytes: number): string {
   return (bytes / MIB).toFixed(1);
 }
 
+function liveBytes({ live }: Usage): number {
+  return live === undefined ? Number.NaN : live.relay + live.engine;
+}
+
 async function soak(server: Front, load: MixedLoad, minutes: number): Promise<void> {
   const periods = Math.max(1, Math.min(PERIODS, Math.floor((minutes * 60_000) / MIN_PERIOD_MS)));
   const kinds = misbehaviours(CAP_BYTES);
@@ -127,27 +131,28 @@ async function soak(server: Front, load: MixedLoad, minutes: number): Promise<vo
       elapsed,
       load.held,
       load.answered,
-      mebibytes(usage.liveBytes),
+      mebibytes(usage.live?.relay ?? Number.NaN),
+      mebibytes(usage.live?.engine ?? Number.NaN),
       mebibytes(usage.residentBytes),
     ]);
   }
   printTable(
     `Mixed load on ${CONNECTIONS} connections. Live memory is the heap and buffers after a collection`,
-    ['Minute', 'Connections held', 'Requests answered', 'Live MiB', 'Resident MiB'],
+    ['Minute', 'Connections held', 'Requests answered', 'Live MiB: relay', 'engine', 'Resident MiB'],
     rows,
   );
 
   const after = await server.usage({ tryBytes: CAP_BYTES });
   const third = Math.ceil(periods / 3);
-  const growth = (of: 'liveBytes' | 'residentBytes'): string => {
-    const bytes = samples.map((sample) => sample[of]);
+  const growth = (bytesOf: (sample: Usage) => number): string => {
+    const bytes = samples.map(bytesOf);
     return periods < 3
       ? 'too short to say'
       : (median(bytes.slice(-third)) / median(bytes.slice(0, third))).toFixed(2);
   };
   const cores = (after.cpuMicroseconds - before.cpuMicroseconds) / 1000 / (performance.now() - started);
   console.log(
-    `\nLast third to first third: live ${growth('liveBytes')}, resident ${growth('residentBytes')}`,
+    `\nLast third to first third: live ${growth(liveBytes)}, resident ${growth(({ residentBytes }) => residentBytes)}`,
   );
   console.log(
     `Peak resident ${mebibytes(after.peakResidentBytes)} MiB; maxBufferedBytes ${BUFFERED_BYTES / MIB} MiB; ` +

@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { LimitOptions } from '../../apps/server/src/limits.ts';
 import { Router } from '../../apps/server/src/routing/router.ts';
 import { DIALECTS, pipedServer, rowOf, settle, streamsOf } from './piped.ts';
-import { READ } from './set-up.ts';
+import { READ, setUp, stall } from './set-up.ts';
 
 const CELL = Buffer.from('cell');
 
@@ -84,6 +84,17 @@ describe.each(DIALECTS)('v$version, $compression', (dialect) => {
     await settle();
     expect(streamsOf(client)[0]).toBe(1);
     expect(Buffer.concat(client.frames.map(({ bytes }) => bytes)).includes('secret')).toBe(false);
+  });
+
+  test('one whose stream still awaits an answer that ANALYZE gave up on waits for that answer', async () => {
+    const { script, release } = stall();
+    const { client } = await setUp(script, dialect);
+    const { id, resultMetadataId } = await client.prepare('SELECT p AS mine FROM k.t');
+    await client.query(`EXPLAIN (ANALYZE, TIMEOUT 100ms) ${READ}`, {}, { stream: 7 });
+    const next = client.send({ kind: 'execute', id, resultMetadataId, consistency: 'ONE' }, { stream: 7 });
+    await client.rows('SELECT p FROM k.t');
+    release();
+    expect((await next).message).toMatchObject({ columns: [{ name: 'mine' }] });
   });
 
   test('a request past the limit of size is refused', async () => {
