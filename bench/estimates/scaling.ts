@@ -5,6 +5,8 @@ import { type Cluster, loadDataSet } from './load.ts';
 import { median, printTable } from './statistics.ts';
 
 const ROUNDS = 9;
+/** A new server's engine has a new thread, on which nothing is compiled yet. */
+const WARM_UP_EXPLAINS = 20;
 const TABLES = ['by_id', 'by_week'];
 
 /** EXPLAIN of a scan, beside the same on a tenth of the rows and beside running it, in alternating rounds. */
@@ -27,6 +29,9 @@ export async function measureScaling(cluster: Cluster, data: DataSet): Promise<v
   const results: (string | number)[][] = [];
   for (const table of TABLES) {
     const scan = `SELECT * FROM ${data.name}.${table}`;
+    for (let count = 0; count < WARM_UP_EXPLAINS; count++) {
+      for (const each of [forgetful, usual]) await each.explain(`EXPLAIN ${scan}`);
+    }
     const rounds: Record<'small' | 'large' | 'repeated' | 'run' | 'rowsRead', number>[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       const small = await timed(() =>
