@@ -15,6 +15,10 @@ test('version 1 opens whole, and its measurements take effect', () => {
   );
 });
 
+test('a byte-order mark is passed over', () => {
+  expect(JSON.parse(saveModel(openModel(`\uFEFF${VERSION_1}`)))).toEqual(JSON.parse(VERSION_1));
+});
+
 test.each([
   [VERSION_1.slice(0, 90), /not JSON/],
   ['{"name":"other"}', /not a cql-explain model/],

@@ -40,7 +40,8 @@ export function openModel(json: string): CostModel {
 
 function parseJson(json: string): unknown {
   try {
-    return JSON.parse(json);
+    // An editor may have added a byte-order mark.
+    return JSON.parse(json.replace(/^\uFEFF/, ''));
   } catch (cause) {
     throw new InvalidModelError(`it is not JSON: ${(cause as Error).message}`, { cause });
   }
